@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.25)
+project(t10pi VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Verify T10 protection information in iSCSI and FCoE captures")
+
+option(T10PI_PLUGIN "Build the Wireshark plugin" ON)
+option(T10PI_GUI "Build the Qt timeline viewer" ON)
+option(T10PI_WIRETAP "Read compressed and foreign capture formats with libwiretap" ON)
+option(T10PI_BENCHMARKS "Build the benchmarks (needs BUILD_TESTING)" ON)
+option(BUILD_TESTING "Build the tests" ON)
+
+include(GNUInstallDirs)
+include(cmake/Toolchain.cmake)
+
+find_package(PkgConfig REQUIRED)
+find_package(fmt REQUIRED)
+pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+
+foreach(folder base pi scsi net transport audit capture analysis report cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/analyzer/${folder}/CMakeLists.txt)
+    add_subdirectory(analyzer/${folder})
+  endif()
+endforeach()
+if(T10PI_PLUGIN AND EXISTS ${PROJECT_SOURCE_DIR}/plugin/CMakeLists.txt)
+  add_subdirectory(plugin)
+endif()
+if(T10PI_GUI AND EXISTS ${PROJECT_SOURCE_DIR}/gui/CMakeLists.txt)
+  add_subdirectory(gui)
+endif()
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+include(cmake/Packaging.cmake OPTIONAL)

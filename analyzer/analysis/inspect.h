@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/run.h"
+
+namespace t10pi::analysis {
+
+// Names a command by its number, or else by any frame that carries part of it.
+struct CommandChoice {
+  audit::CommandNumber number = 0;
+  FrameNumber frame = 0;
+};
+
+struct InspectedInterval {
+  audit::Interval interval;  // Its spans are empty; the vectors below stand in for them.
+  std::vector<Place> places;
+  std::vector<audit::Finding> findings;  // Final, with causes.
+  std::vector<std::uint8_t> bytes;       // Data, then tuple or CRC. Empty past the memory cap.
+};
+
+struct Inspection {
+  audit::Command command;
+  audit::Device device;
+  std::optional<audit::Unit> unit;
+  std::vector<InspectedInterval> intervals;  // By direction, then index.
+  Nanoseconds first_time = 0;                // Of the capture's first frame.
+};
+
+struct InspectResult {
+  std::optional<Inspection> inspection;  // Empty with no error when stopped.
+  std::optional<std::string> error;      // Also when the capture has no such command.
+};
+
+// Reads the capture as far as the end of one command, and keeps that command's intervals and bytes.
+InspectResult inspect(const Input& input, const audit::Options& options, CommandChoice choice,
+                      const Control& control = {});
+
+}  // namespace t10pi::analysis

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "audit/options.h"
+#include "audit/sink.h"
+#include "audit/totals.h"
+
+namespace t10pi::analysis {
+
+// One capture: a file, "-" for standard input, or the consecutive parts of a rotated one.
+struct Input {
+  std::vector<std::string> paths;
+};
+
+struct Progress {
+  std::uint64_t bytes_read = 0;
+  std::uint64_t bytes_total = 0;  // 0 for a pipe.
+  std::uint64_t packets = 0;
+};
+
+struct Control {
+  // Set it from another thread or a signal handler to stop reading, even while a pipe is silent.
+  const std::atomic<bool>* stop = nullptr;
+  std::function<void(const Progress&)> on_progress;  // Called on the running thread, at most 20 times a second.
+};
+
+struct Outcome {
+  audit::Totals totals;
+  Nanoseconds first_time = 0;  // Of the first frame.
+  Nanoseconds last_time = 0;   // The latest of any frame.
+  bool stopped = false;
+  // One line that names the file and the cause. What was read before it has reached the sink all the same.
+  std::optional<std::string> error;
+};
+
+// Reads `input` through an engine into `sink`. A file cut in mid-packet is a warning, not an error.
+Outcome run(const Input& input, const audit::Options& options, audit::Sink& sink, const Control& control = {});
+
+}  // namespace t10pi::analysis

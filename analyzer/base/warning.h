@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/frame.h"
+
+namespace t10pi {
+
+// Trouble with the capture or the transport, as opposed to a protection mismatch.
+enum class WarningKind {
+  capture_gap,           // Bytes that were on the wire are not in the capture.
+  snap_length,           // Frames were cut by the snap length.
+  one_direction,         // A connection was captured in one direction.
+  lost_framing,          // Bytes that should have been a PDU or frame header were not one.
+  data_without_command,  // SCSI data whose command is not in the capture.
+  header_digest,
+  data_digest,
+  fc_crc,
+  unreadable_frame,  // An unknown link type, IPsec, an IP fragment.
+  truncated_file,
+  format_conflict,      // The options, or the transfers, contradict the format that the capture shows.
+  unchecked_tags,       // Tags could not be judged: the type or ATO is not in the capture.
+  unknown_tape_method,  // A vendor's protection method.
+  limit_reached,
+  ledger_evicted,
+};
+
+struct Warning {
+  WarningKind kind = WarningKind::capture_gap;
+  Moment seen;
+  std::string message;  // One sentence or two. Holds no text from the capture.
+};
+
+std::string_view name(WarningKind kind);
+
+class WarningSink {
+ public:
+  virtual ~WarningSink() = default;
+  virtual void on_warning(const Warning& warning) = 0;
+};
+
+}  // namespace t10pi

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "base/bytes.h"
+
+namespace t10pi::scsi {
+
+inline constexpr std::uint8_t status_good = 0x00;
+inline constexpr std::uint8_t status_check_condition = 0x02;
+
+namespace sense_key {
+inline constexpr std::uint8_t no_sense = 0x0;
+inline constexpr std::uint8_t recovered_error = 0x1;
+inline constexpr std::uint8_t not_ready = 0x2;
+inline constexpr std::uint8_t illegal_request = 0x5;
+inline constexpr std::uint8_t unit_attention = 0x6;
+inline constexpr std::uint8_t data_protect = 0x7;
+inline constexpr std::uint8_t blank_check = 0x8;
+inline constexpr std::uint8_t miscompare = 0xE;
+}  // namespace sense_key
+
+struct Sense {
+  std::uint8_t key = 0;
+  std::uint8_t asc = 0;
+  std::uint8_t ascq = 0;
+  bool deferred = false;  // About an earlier command, not the one it arrived with.
+  bool filemark = false;
+  bool wrong_length = false;  // ILI.
+  std::optional<std::uint64_t> information;
+
+  // ASC 10h, except 10h/00h, which is a medium error of another kind.
+  [[nodiscard]] bool is_protection_error() const { return asc == 0x10 && ascq != 0; }
+};
+
+// Fixed or descriptor format; nothing if the bytes are neither.
+std::optional<Sense> parse_sense(Bytes data);
+
+std::string status_name(std::uint8_t status);  // "CHECK CONDITION"
+std::string describe(const Sense& sense);      // "0B/10/01 logical block guard check failed"
+
+}  // namespace t10pi::scsi

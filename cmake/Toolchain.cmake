@@ -1,0 +1,36 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# The static libraries also go into the plugin, which must export nothing but its entry points.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# -O3 builds slower, and makes GCC 12 warn wrongly inside the standard library.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast
+  -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough
+  # Designated initialisers leave fields at their defaults on purpose.
+  -Wno-missing-field-initializers)
+
+set(T10PI_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
+if(T10PI_SANITIZE)
+  add_compile_options(-fsanitize=${T10PI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${T10PI_SANITIZE})
+endif()
+
+# One folder of analyzer/ as the static library t10pi_<name>.
+function(t10pi_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
+  add_library(t10pi_${name} STATIC ${arg_SOURCES})
+  target_include_directories(t10pi_${name} PUBLIC ${PROJECT_SOURCE_DIR}/analyzer)
+  target_link_libraries(t10pi_${name} PUBLIC ${arg_USES})
+endfunction()
