@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "audit/command.h"
+#include "audit/totals.h"
+#include "base/warning.h"
+
+namespace t10pi::report {
+
+// What the user asks of a report.
+struct Policy {
+  std::uint64_t max_findings = 100000;  // For findings, and again for command findings.
+  bool allow_empty = false;             // Nothing to verify is a pass.
+  bool strict = false;                  // Anything unverified, or any warning, fails.
+};
+
+// From best to worst. `error` is an input that could not be read.
+enum class Verdict : std::uint8_t { pass, inconclusive, fail, error };
+
+struct Judgement {
+  Verdict verdict = Verdict::inconclusive;
+  std::string_view reason;  // A name for scripts, such as "no_scsi"; static storage.
+  std::string summary;      // Why, as a sentence. Safe to print.
+  std::string advice;       // What to do about it; may be empty.
+};
+
+// Exact counts over the commands of one unit.
+struct Tally {
+  std::uint64_t commands = 0;
+  std::uint64_t intervals = 0;  // Escaped ones included.
+  std::uint64_t escaped = 0;
+  std::uint64_t unverified = 0;
+  std::uint64_t errors = 0;
+  std::uint64_t warnings = 0;
+  std::uint64_t notes = 0;
+
+  [[nodiscard]] std::uint64_t verified() const { return intervals - escaped; }
+};
+
+struct UnitReport {
+  audit::Unit unit;
+  Tally tally;
+};
+
+// All the findings of one severity that share a cause, or all the command findings of one severity and kind.
+struct CauseCount {
+  std::string_view name;   // "bit_flip", "stale_read"
+  std::string_view title;  // A few words.
+  audit::Severity severity = audit::Severity::error;
+  std::uint64_t findings = 0;
+  std::uint64_t commands = 0;
+  std::optional<audit::Side> side;  // Where all its diagnoses agree.
+  audit::Command first;             // The first command that shows it, whole, even past Policy::max_findings.
+};
+
+struct WarningCount {
+  WarningKind kind = WarningKind::capture_gap;
+  std::uint64_t count = 0;
+};
+
+// What was found in one capture. Counts are exact; the lists stop at the limits below.
+struct CaptureReport {
+  static constexpr std::size_t max_units = 65536;  // And as many devices.
+  static constexpr std::size_t max_warnings_per_kind = 100;
+
+  std::vector<std::string> files;  // Several for a joined capture. As given, so not safe to print.
+  Policy policy;
+  Judgement judgement;
+  audit::Totals totals;
+  Nanoseconds first_time = 0;
+  Nanoseconds last_time = 0;
+  bool stopped = false;              // The user ended the run.
+  bool live = false;                 // Read from a pipe, where stopping is the usual way to end.
+  std::optional<std::string> error;  // Why it could not be read to its end. Not safe to print.
+
+  std::map<audit::DeviceId, audit::Device> devices;
+  std::map<audit::UnitId, UnitReport> units;
+  std::vector<CauseCount> causes;        // Worst severity first, then most findings.
+  std::vector<audit::Command> commands;  // Those with listed findings, by number, cut down to these findings.
+  std::uint64_t commands_with_findings = 0;  // Listed or not.
+  std::uint64_t omitted = 0;                 // Findings and command findings that `commands` leaves out.
+  std::vector<Warning> warnings;             // By frame.
+  std::vector<WarningCount> warning_counts;  // By kind; only those that occurred.
+
+  [[nodiscard]] std::string display_name() const;  // The first file and how many follow. Safe to print.
+  [[nodiscard]] const audit::Device* device(audit::DeviceId id) const;
+  [[nodiscard]] std::uint64_t warning_count(WarningKind kind) const;
+  [[nodiscard]] std::uint64_t warning_count() const;
+};
+
+}  // namespace t10pi::report
