@@ -27,7 +27,11 @@ struct Progress {
 struct Control {
   // Set it from another thread or a signal handler to stop reading, even while a pipe is silent.
   const std::atomic<bool>* stop = nullptr;
-  std::function<void(const Progress&)> on_progress;  // Called on the running thread, at most 20 times a second.
+  std::function<void(const Progress&)>
+      on_progress;  // Called on the running thread, at most 20 times a second.
+  // Called after the engine has had each frame. Returning false ends the run, which does not count as
+  // stopped.
+  std::function<bool(const Frame&)> after_frame;
 };
 
 struct Outcome {
@@ -40,6 +44,7 @@ struct Outcome {
 };
 
 // Reads `input` through an engine into `sink`. A file cut in mid-packet is a warning, not an error.
-Outcome run(const Input& input, const audit::Options& options, audit::Sink& sink, const Control& control = {});
+Outcome run(const Input& input, const audit::Options& options, audit::Sink& sink,
+            const Control& control = {});
 
 }  // namespace t10pi::analysis

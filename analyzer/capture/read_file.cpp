@@ -1,0 +1,93 @@
+#include "capture/read_file.h"
+
+#include <memory>
+
+#include "capture/decompress.h"
+#include "capture/file_source.h"
+#include "capture/pcap_reader.h"
+#include "capture/spool.h"
+#include "capture/wiretap_reader.h"
+
+namespace t10pi::capture {
+namespace {
+
+// A file's bytes with any compression taken off.
+class Content {
+ public:
+  explicit Content(ByteSource& file) {
+    // A web server may compress a file that already was.
+    constexpr std::size_t most_layers = 3;
+    views_.push_back(std::make_unique<Lookahead>(file));
+    while (layers_.size() < most_layers) {
+      std::unique_ptr<ByteSource> layer = decompress(bytes());
+      if (!layer) break;
+      views_.push_back(std::make_unique<Lookahead>(*layer));
+      layers_.push_back(std::move(layer));
+    }
+  }
+
+  Lookahead& bytes() { return *views_.back(); }
+  [[nodiscard]] bool compressed() const { return !layers_.empty(); }
+
+ private:
+  std::vector<std::unique_ptr<ByteSource>> layers_;
+  std::vector<std::unique_ptr<Lookahead>> views_;
+};
+
+#ifdef T10PI_WIRETAP
+
+void require_recognised(const std::string& path) {
+  if (!wiretap_recognises(path)) throw ReadError("not a capture file");
+}
+
+// libwiretap's readers seek, which neither a pipe nor a decompressor can.
+void read_copy_with_wiretap(ByteSource& content, RecordSink& sink) {
+  constexpr std::uint64_t enough_to_recognise = std::uint64_t{1} << 20U;
+  Spool copy;
+  bool cut = false;
+  try {
+    if (copy.fill(content, enough_to_recognise)) {
+      require_recognised(copy.path());
+      copy.fill(content);
+    }
+  } catch (const FileCut&) {
+    cut = true;
+  }
+  require_recognised(copy.path());
+  read_with_wiretap(copy.path(), sink);
+  if (cut) throw FileCut();
+}
+
+void read_other_format(const std::string& path, Content& content, RecordSink& sink) {
+  if (content.compressed() || !regular_file_size(path)) return read_copy_with_wiretap(content.bytes(), sink);
+  require_recognised(path);
+  read_with_wiretap(path, sink);
+}
+
+#endif
+
+}  // namespace
+
+void read_file(const std::string& path, RecordSink& sink) {
+  FileSource file(path, [&](bool silent) { sink.on_position(file.position(), silent); });
+  std::optional<Content> content;
+  PcapKind kind = PcapKind::none;
+  try {
+    content.emplace(file);
+    if (content->bytes().peek(1).empty()) throw ReadError("it is empty");
+    kind = pcap_kind(content->bytes());
+  } catch (const FileCut&) {
+    throw ReadError("the file is cut short before its first frame");
+  }
+
+  if (kind == PcapKind::pcapng) return read_pcapng(content->bytes(), sink);
+  if (kind == PcapKind::pcap) return read_pcap(content->bytes(), sink);
+#ifdef T10PI_WIRETAP
+  read_other_format(path, *content, sink);
+#else
+  if (kind == PcapKind::unusual_pcap) return read_pcap(content->bytes(), sink);
+  throw ReadError("not a pcap or pcapng file, and this build reads no other format");
+#endif
+}
+
+}  // namespace t10pi::capture

@@ -1,0 +1,189 @@
+#include "capture/wiretap_reader.h"
+
+#include <wiretap/pcap-encap.h>
+#include <wiretap/wtap.h>
+#include <wsutil/buffer.h>
+#include <wsutil/wslog.h>
+
+#include <array>
+#include <map>
+#include <mutex>
+#include <optional>
+
+#include "capture/byte_source.h"
+
+namespace t10pi::capture {
+namespace {
+
+constexpr LinkType unknown_link{0xFFFF};
+
+// libwiretap has global state, so one thread at a time is let in.
+std::unique_lock<std::mutex> enter_library() {
+  static std::mutex mutex;
+  static bool started = false;
+  std::unique_lock lock(mutex);
+  if (!started) {
+    ws_log_set_level(LOG_LEVEL_ERROR);
+    wtap_init(/*load_wiretap_plugins=*/FALSE);
+    started = true;
+  }
+  return lock;
+}
+
+LinkType link_of(int encapsulation) {
+  // The library exports only the opposite mapping.
+  static const std::map<int, LinkType> links = [] {
+    std::map<int, LinkType> result{{WTAP_ENCAP_NETTL_ETHERNET, LinkType::ethernet},
+                                   {WTAP_ENCAP_NETTL_RAW_IP, LinkType::raw_ip}};
+    for (std::uint16_t stored = 512; stored-- > 0;) {
+      result.emplace(wtap_pcap_encap_to_wtap_encap(stored), to_link_type(stored));
+    }
+    result.erase(WTAP_ENCAP_UNKNOWN);
+    return result;
+  }();
+  const auto found = links.find(encapsulation);
+  return found == links.end() ? unknown_link : found->second;
+}
+
+// Nothing for a record that describes the capture.
+std::optional<LinkType> link_of(const wtap_packet_header& packet) {
+  switch (packet.pkt_encap) {
+    case WTAP_ENCAP_NETMON_HEADER:
+    case WTAP_ENCAP_NETMON_NET_FILTER:
+    case WTAP_ENCAP_NETMON_NETWORK_INFO_EX: return std::nullopt;
+    case WTAP_ENCAP_ERF: break;
+    default: return link_of(packet.pkt_encap);
+  }
+  switch (packet.pseudo_header.erf.phdr.type & 0x7FU) {
+    case 2:
+    case 11:
+    case 16:
+    case 20: return LinkType::ethernet;
+    case 22:
+    case 23: return LinkType::raw_ip;
+    case 27:
+    case 48: return std::nullopt;
+    default: return link_of(packet.pkt_encap);
+  }
+}
+
+// A file, opened with one of the library's readers.
+class WiretapFile {
+ public:
+  WiretapFile(const std::string& path, unsigned reader) {
+    const auto lock = enter_library();
+    wtap_rec_init(&record_);
+    ws_buffer_init(&buffer_, 2048);
+    file_ = wtap_open_offline(path.c_str(), reader, &error_, &detail_, FALSE);
+  }
+  ~WiretapFile() {
+    const auto lock = enter_library();
+    if (file_ != nullptr) wtap_close(file_);
+    ws_buffer_free(&buffer_);
+    wtap_rec_cleanup(&record_);
+    g_free(detail_);
+  }
+  WiretapFile(const WiretapFile&) = delete;
+  WiretapFile& operator=(const WiretapFile&) = delete;
+
+  // False at the end, or on an error.
+  bool advance() {
+    if (file_ == nullptr) return false;
+    const auto lock = enter_library();
+    wtap_rec_reset(&record_);
+    gint64 offset = 0;
+    return wtap_read(file_, &record_, &buffer_, &error_, &detail_, &offset) != FALSE;
+  }
+
+  // The current record, if it is traffic.
+  [[nodiscard]] std::optional<Frame> frame() const {
+    if (record_.rec_type != REC_TYPE_PACKET) return std::nullopt;
+    const wtap_packet_header& packet = record_.rec_header.packet_header;
+    const std::optional<LinkType> link = link_of(packet);
+    if (!link) return std::nullopt;
+    const bool timed = (record_.presence_flags & WTAP_HAS_TS) != 0;
+    return Frame{.time = timed ? to_time(record_.ts.secs, record_.ts.nsecs) : 0,
+                 .link = *link,
+                 .bytes = Bytes(ws_buffer_start_ptr(&buffer_), packet.caplen),
+                 .wire_length = packet.len};
+  }
+
+  [[nodiscard]] bool opened() const { return file_ != nullptr; }
+  [[nodiscard]] int error() const { return error_; }
+  [[nodiscard]] int encapsulation() const { return wtap_file_encap(file_); }
+  [[nodiscard]] std::uint64_t position() const { return static_cast<std::uint64_t>(wtap_read_so_far(file_)); }
+
+  void throw_any_error() const {
+    if (error_ == 0) return;
+    if (error_ == WTAP_ERR_SHORT_READ && opened()) throw FileCut();
+    const auto lock = enter_library();
+    const std::string cause = detail_ != nullptr ? detail_ : wtap_strerror(error_);
+    if (error_ > 0) throw ReadError(cause);
+    throw ReadError(
+        (error_ == WTAP_ERR_UNSUPPORTED ? "its format is not supported (" : "the file is damaged (") + cause +
+        ")");
+  }
+
+ private:
+  wtap* file_ = nullptr;
+  wtap_rec record_{};
+  Buffer buffer_{};
+  int error_ = 0;
+  gchar* detail_ = nullptr;
+};
+
+// The library also knows the magic numbers of pictures, sound and programs.
+bool magic_is_of_a_capture(const WiretapFile& file) {
+  if (!file.opened()) return file.error() != WTAP_ERR_FILE_UNKNOWN_FORMAT;
+  const int encapsulation = file.encapsulation();
+  return encapsulation == WTAP_ENCAP_PER_PACKET || encapsulation == WTAP_ENCAP_UNKNOWN ||
+         link_of(encapsulation) != unknown_link;
+}
+
+bool looks_like_traffic(const Frame& frame) {
+  if (frame.bytes.size() < 20 || frame.bytes.size() > frame.wire_length) return false;
+  if (frame.link == LinkType::raw_ip) return frame.bytes[0] == 0x45 || bits(frame.bytes[0], 7, 4) == 6;
+  if (frame.link != LinkType::ethernet) return false;
+  // IPv4, ARP, VLAN, IPv6, QinQ, FCoE, FIP.
+  constexpr std::array<std::uint16_t, 7> types{0x0800, 0x0806, 0x8100, 0x86DD, 0x88A8, 0x8906, 0x8914};
+  return std::ranges::count(types, be16(frame.bytes, 12)) != 0;
+}
+
+// Readers of formats with no magic number accept text and junk, so the frames must bear their guess out.
+bool guess_is_borne_out(WiretapFile& file) {
+  for (int record = 0; record < 256 && file.advance(); ++record) {
+    const std::optional<Frame> frame = file.frame();
+    if (frame && looks_like_traffic(*frame)) return true;
+  }
+  return false;
+}
+
+// Tries each reader in turn, since the library's own choice depends on the file's suffix.
+std::optional<unsigned> find_reader(const std::string& path) {
+  enter_library().unlock();
+  for (unsigned index = 0; open_routines[index].name != nullptr; ++index) {
+    WiretapFile file(path, index + 1);
+    const bool by_magic = open_routines[index].type == OPEN_INFO_MAGIC;
+    if (by_magic ? magic_is_of_a_capture(file) : guess_is_borne_out(file)) return index + 1;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+bool wiretap_recognises(const std::string& path) { return find_reader(path).has_value(); }
+
+void read_with_wiretap(const std::string& path, RecordSink& sink) {
+  WiretapFile file(path, find_reader(path).value_or(WTAP_TYPE_AUTO));
+  while (file.advance()) {
+    sink.on_position(file.position(), false);
+    if (const std::optional<Frame> frame = file.frame()) {
+      sink.on_frame(*frame);
+    } else {
+      sink.on_other_records(1);
+    }
+  }
+  file.throw_any_error();
+}
+
+}  // namespace t10pi::capture
