@@ -81,6 +81,7 @@ struct CaptureReport {
 
   std::map<audit::DeviceId, audit::Device> devices;
   std::map<audit::UnitId, UnitReport> units;
+  std::uint64_t omitted_units = 0;
   std::vector<CauseCount> causes;        // Worst severity first, then most findings.
   std::vector<audit::Command> commands;  // Those with listed findings, by number, cut down to these findings.
   std::uint64_t commands_with_findings = 0;  // Listed or not.
@@ -90,6 +91,7 @@ struct CaptureReport {
 
   [[nodiscard]] std::string display_name() const;  // The first file and how many follow. Safe to print.
   [[nodiscard]] const audit::Device* device(audit::DeviceId id) const;
+  [[nodiscard]] const audit::Unit* unit_of(const audit::Command& command) const;
   [[nodiscard]] std::uint64_t warning_count(WarningKind kind) const;
   [[nodiscard]] std::uint64_t warning_count() const;
 };

@@ -12,8 +12,11 @@ namespace t10pi::report {
 std::string grouped(std::uint64_t number);                         // "1,200"
 std::string counted(std::uint64_t number, std::string_view noun);  // "1 error", "1,200 errors"
 std::string duration_text(Nanoseconds duration);                   // "412 us", "3.20 s"
-std::string time_of_day(Nanoseconds time);                         // "14:02:07.123456", in UTC
-std::string hex_value(audit::Field field, std::uint32_t value);    // "0x00a7"
+std::string duration_text(Nanoseconds start, Nanoseconds end);
+double seconds_between(Nanoseconds start, Nanoseconds end);
+std::string capitalised(std::string_view phrase);
+std::string time_of_day(Nanoseconds time);                       // "14:02:07.123456", in UTC
+std::string hex_value(audit::Field field, std::uint32_t value);  // "0x00a7"
 
 std::string_view title(transport::Protocol protocol);     // "iSCSI"
 std::string unit_text(const audit::Unit& unit);           // "LUN 0, iSCSI, type 1, 512-byte blocks"
@@ -25,8 +28,9 @@ std::string outcome_text(const audit::Command& command);  // The status, and the
 // What the capture's PI comes in: "interval", or "block" if all its protected units are tapes.
 std::string_view interval_noun(const CaptureReport& report);
 std::string coverage_text(const CaptureReport& report);  // "374 intervals verified, 1 escaped, 0 unverified"
+std::string coverage_text(const Tally& tally, std::string_view noun);
 // "2 errors, 1 warning", leaving out what is 0; "no findings" if all are.
 std::string severity_counts(std::uint64_t errors, std::uint64_t warnings, std::uint64_t notes);
-std::string cause_text(const CauseCount& cause);  // "A flipped bit: 4 findings in 3 commands"
+std::string cause_text(const CauseCount& cause);  // "A flipped bit: 4 errors in 3 commands"
 
 }  // namespace t10pi::report

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <iosfwd>
+#include <map>
+#include <string>
+
+#include "analysis/run.h"
+#include "audit/sink.h"
+#include "base/range_set.h"
+#include "report/page.h"
+
+namespace t10pi::report {
+
+// Whether it has an error or a warning, was aborted, or was refused by the device.
+bool failed(const audit::Command& command);
+
+// Writes a row for each command, in command order, while the capture is read.
+class CommandTable : public audit::Sink {
+ public:
+  // Rows wait for an earlier command that has not ended. Past this many, that one is listed late.
+  static constexpr std::size_t max_waiting_rows = std::size_t{1} << 19U;
+
+  // `format` is text or json.
+  CommandTable(std::ostream& out, Format format, const TextStyle& style, bool failed_only, std::string file);
+
+  void on_command_end(const audit::Command& command) override;
+  void finish(const analysis::Outcome& outcome);
+
+ private:
+  void write_head();
+  void write_row(const std::string& row);
+
+  std::ostream& out_;
+  Page page_;
+  bool json_;
+  bool failed_only_;
+  std::string file_;
+  RangeSet ended_;  // Command numbers, less one.
+  std::map<audit::CommandNumber, std::string> waiting_;
+  bool has_rows_ = false;
+};
+
+}  // namespace t10pi::report
