@@ -1,1 +1,1 @@
-t10pi_library(base SOURCES lun.cpp range_set.cpp warning.cpp USES fmt::fmt)
+t10pi_library(base SOURCES crc32.cpp lun.cpp range_set.cpp warning.cpp USES fmt::fmt PkgConfig::ISAL)

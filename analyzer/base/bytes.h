@@ -37,7 +37,8 @@ constexpr std::uint8_t bits(std::uint8_t byte, unsigned high, unsigned low) {
 constexpr bool bit(std::uint8_t byte, unsigned position) { return bits(byte, position, position) != 0; }
 
 inline bool all_zero(Bytes bytes) {
-  return bytes.empty() || (bytes[0] == 0 && std::memcmp(bytes.data(), bytes.data() + 1, bytes.size() - 1) == 0);
+  return bytes.empty() ||
+         (bytes[0] == 0 && std::memcmp(bytes.data(), bytes.data() + 1, bytes.size() - 1) == 0);
 }
 
 }  // namespace t10pi

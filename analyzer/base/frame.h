@@ -37,6 +37,12 @@ struct Moment {
   Nanoseconds time = 0;
 };
 
+// Times come from the capture and may be anything, so this wraps where a plain difference would overflow.
+constexpr Nanoseconds elapsed(Moment from, Moment to) {
+  return static_cast<Nanoseconds>(static_cast<std::uint64_t>(to.time) -
+                                  static_cast<std::uint64_t>(from.time));
+}
+
 // Where some bytes lie in the capture.
 struct Place {
   FrameNumber frame = 0;

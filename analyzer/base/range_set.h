@@ -39,7 +39,9 @@ class RangeSet {
   // The parts of `range` that were never added.
   [[nodiscard]] std::vector<Range> missing(Range range) const;
   [[nodiscard]] std::uint64_t prefix_end() const { return prefix_end_; }
-  [[nodiscard]] std::uint64_t end() const { return islands_.empty() ? prefix_end_ : islands_.rbegin()->second; }
+  [[nodiscard]] std::uint64_t end() const {
+    return islands_.empty() ? prefix_end_ : islands_.rbegin()->second;
+  }
   [[nodiscard]] std::size_t islands() const { return islands_.size(); }
 
  private:

@@ -25,6 +25,7 @@ enum class WarningKind {
   limit_reached,
   ledger_evicted,
 };
+inline constexpr std::size_t warning_kind_count = static_cast<std::size_t>(WarningKind::ledger_evicted) + 1;
 
 struct Warning {
   WarningKind kind = WarningKind::capture_gap;
