@@ -1,0 +1,100 @@
+#include "scsi/format.h"
+
+#include <fmt/core.h>
+
+namespace t10pi::scsi {
+namespace {
+
+using pi::ProtectionType;
+
+template <typename T>
+bool differ(const std::optional<T>& one, const std::optional<T>& other) {
+  return one && other && *one != *other;
+}
+
+std::optional<ProtectionType> requested_type(std::uint32_t fmtpinfo, std::uint32_t usage) {
+  if (fmtpinfo == 0 && usage == 0) return ProtectionType::none;
+  if (fmtpinfo == 2 && usage == 0) return ProtectionType::type1;
+  if (fmtpinfo == 3 && usage <= 1) return usage == 0 ? ProtectionType::type2 : ProtectionType::type3;
+  return std::nullopt;
+}
+
+}  // namespace
+
+Format Format::or_else(const Format& other) const {
+  return {type ? type : other.type, block_length ? block_length : other.block_length,
+          intervals_per_block ? intervals_per_block : other.intervals_per_block};
+}
+
+bool Format::contradicts(const Format& other) const {
+  return differ(type, other.type) || differ(block_length, other.block_length) ||
+         differ(intervals_per_block, other.intervals_per_block);
+}
+
+std::optional<pi::Layout> Format::layout() const {
+  if (!block_length || !intervals_per_block) return std::nullopt;
+  return pi::Layout{*block_length, *intervals_per_block};
+}
+
+std::string Format::text() const {
+  std::string result = "type unknown";
+  if (type) result = type == ProtectionType::none ? "no PI" : fmt::format("type {}", static_cast<int>(*type));
+  if (block_length) result += fmt::format(", {}-byte blocks", *block_length);
+  if (intervals_per_block > 1U)
+    result += fmt::format("{} {} intervals", block_length ? " of" : ",", *intervals_per_block);
+  return result;
+}
+
+Format format_from_capacity(const Discovery& reply) {
+  Format format{.block_length = reply.find(FactKind::block_length)};
+  if (format.block_length == 0U) return {};  // No medium, or not ready.
+  const auto enabled = reply.find(FactKind::prot_en);
+  if (enabled == 0U) format.type = ProtectionType::none;
+  if (enabled != 1U) return format;
+  if (const std::uint32_t code = *reply.find(FactKind::p_type); code <= 2) {
+    format.type = static_cast<ProtectionType>(code + 1);
+  }
+  if (const auto exponent = reply.find(FactKind::p_i_exponent)) format.intervals_per_block = 1U << *exponent;
+  return format;
+}
+
+FormatRequest decode_format_request(const Cdb& cdb, const Discovery& header,
+                                    std::optional<std::uint32_t> block_length) {
+  const bool has_header = bit(cdb[1], 4);
+  const bool has_long_header = has_header && bit(cdb[1], 5);
+  const std::uint32_t fmtpinfo = bits(cdb[1], 7, 6);
+  const auto usage = has_header ? header.find(FactKind::protection_field_usage) : 0U;
+  const auto exponent = has_long_header ? header.find(FactKind::format_exponent) : 0U;
+
+  FormatRequest request{.format = {.block_length = block_length}};
+  // Without the header, FMTPINFO still settles types 0 and 1.
+  if (usage || fmtpinfo != 3) request.format.type = requested_type(fmtpinfo, usage.value_or(0));
+  if (exponent) request.format.intervals_per_block = 1U << *exponent;
+
+  if (!request.format.type && (usage || fmtpinfo == 1)) {
+    request.problem = fmt::format(
+        "FMTPINFO {} with protection field usage {} names no type; use 0 and 0 for none, 2 and 0 for type 1, "
+        "3 and 0 for type 2, or 3 and 1 for type 3",
+        fmtpinfo, usage.value_or(0));
+  } else {
+    request.problem = interval_problem(request.format);
+  }
+  if (request.format.type == ProtectionType::none) request.format.intervals_per_block.reset();
+  return request;
+}
+
+std::string interval_problem(const Format& format) {
+  if (format.intervals_per_block.value_or(1) == 1) return {};
+  if (format.type && *format.type <= ProtectionType::type1) {
+    return fmt::format(
+        "type {} cannot have {} intervals per block; the exponent must be 0, or the type 2 or 3",
+        static_cast<int>(*format.type), *format.intervals_per_block);
+  }
+  if (const auto layout = format.layout(); layout && !layout->legal()) {
+    return fmt::format("{} bytes do not make {} intervals; each must be a whole, even number of bytes",
+                       layout->block_length, layout->intervals_per_block);
+  }
+  return {};
+}
+
+}  // namespace t10pi::scsi

@@ -1,0 +1,110 @@
+#include "scsi/sense.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+namespace t10pi::scsi {
+namespace {
+
+constexpr std::size_t sense_header_size = 8;
+
+void read_stream_flags(std::uint8_t flags, Sense& sense) {
+  sense.filemark = bit(flags, 7);
+  sense.wrong_length = bit(flags, 5);
+}
+
+Sense parse_fixed(Bytes data) {
+  Sense sense{.key = bits(data[2], 3, 0)};
+  read_stream_flags(data[2], sense);
+  if (bit(data[0], 7) && data.size() >= 7) sense.information = be32(data, 3);
+  if (data.size() > 12) sense.asc = data[12];
+  if (data.size() > 13) sense.ascq = data[13];
+  return sense;
+}
+
+Sense parse_descriptors(Bytes data) {
+  Sense sense{
+      .key = bits(data[1], 3, 0), .asc = data[2], .ascq = data.size() > 3 ? data[3] : std::uint8_t{0}};
+  for (std::size_t at = sense_header_size; at + 2 <= data.size(); at += 2U + data[at + 1]) {
+    const Bytes descriptor = data.subspan(at, std::min<std::size_t>(2U + data[at + 1], data.size() - at));
+    const std::uint8_t type = descriptor[0];
+    if (type == 0x00 && descriptor.size() >= 12 && bit(descriptor[2], 7))
+      sense.information = be64(descriptor, 4);
+    if (type == 0x0D && descriptor.size() >= 16 && bit(descriptor[2], 7))
+      sense.information = be64(descriptor, 8);
+    if (type == 0x04 && descriptor.size() >= 4) read_stream_flags(descriptor[3], sense);
+  }
+  return sense;
+}
+
+constexpr auto key_names = std::to_array<std::string_view>(
+    {"no sense", "recovered error", "not ready", "medium error", "hardware error", "illegal request",
+     "unit attention", "data protect", "blank check", "vendor specific", "copy aborted", "aborted command",
+     "reserved", "volume overflow", "miscompare", "completed"});
+
+constexpr auto code_names = std::to_array<std::pair<unsigned, std::string_view>>({
+    {0x0001, "filemark detected"},
+    {0x0005, "end of data detected"},
+    {0x0404, "format in progress"},
+    {0x1000, "ID CRC or ECC error"},
+    {0x1001, "logical block guard check failed"},
+    {0x1002, "logical block application tag check failed"},
+    {0x1003, "logical block reference tag check failed"},
+    {0x1004, "logical block protection error on recover buffered data"},
+    {0x1005, "logical block protection method error"},
+    {0x1100, "unrecovered read error"},
+    {0x1D00, "miscompare during verify operation"},
+    {0x1D01, "miscompare verify of unmapped LBA"},
+    {0x2000, "invalid command operation code"},
+    {0x2100, "logical block address out of range"},
+    {0x2400, "invalid field in CDB"},
+    {0x2500, "logical unit not supported"},
+    {0x2600, "invalid field in parameter list"},
+    {0x2800, "medium may have changed"},
+    {0x2900, "power on or reset occurred"},
+    {0x2A01, "mode parameters changed"},
+    {0x2A09, "capacity data has changed"},
+    {0x3100, "medium format corrupted"},
+    {0x3101, "format command failed"},
+    {0x3A00, "medium not present"},
+});
+
+}  // namespace
+
+std::optional<Sense> parse_sense(Bytes data) {
+  if (data.size() < 3) return std::nullopt;
+  const std::uint8_t format = bits(data[0], 6, 0);
+  if (format < 0x70 || format > 0x73) return std::nullopt;
+  if (data.size() >= sense_header_size) data = data.first(std::min(data.size(), sense_header_size + data[7]));
+  Sense sense = format <= 0x71 ? parse_fixed(data) : parse_descriptors(data);
+  sense.deferred = bit(format, 0);
+  return sense;
+}
+
+std::string status_name(std::uint8_t status) {
+  switch (status) {
+    case status_good: return "GOOD";
+    case status_check_condition: return "CHECK CONDITION";
+    case 0x04: return "CONDITION MET";
+    case 0x08: return "BUSY";
+    case 0x18: return "RESERVATION CONFLICT";
+    case 0x28: return "TASK SET FULL";
+    case 0x30: return "ACA ACTIVE";
+    case 0x40: return "TASK ABORTED";
+    default: return fmt::format("status {:02X}h", status);
+  }
+}
+
+std::string describe(const Sense& sense) {
+  const unsigned code = unsigned{sense.asc} << 8U | sense.ascq;
+  const auto* known = std::ranges::find(code_names, code, &std::pair<unsigned, std::string_view>::first);
+  std::string_view text = known != code_names.end() ? known->second : key_names.at(bits(sense.key, 3, 0));
+  if (code == 0 && sense.wrong_length) text = "block of another length";
+  return fmt::format("{:02X}/{:02X}/{:02X} {}{}", sense.key, sense.asc, sense.ascq, text,
+                     sense.deferred ? " (deferred)" : "");
+}
+
+}  // namespace t10pi::scsi
