@@ -1,0 +1,222 @@
+#include "net/tcp_connection.h"
+
+#include <algorithm>
+
+namespace t10pi::net {
+namespace {
+
+// Further ahead than any TCP window, or further back than any retransmission, lies another connection.
+constexpr std::int64_t farthest_ahead = 1 << 30;
+constexpr std::int64_t farthest_back = 64 << 20;
+
+constexpr Nanoseconds millisecond = 1'000'000;
+
+struct Patience {
+  std::uint32_t least_frames;
+  Nanoseconds time;
+  std::uint32_t most_frames;
+};
+constexpr Patience for_reordering{8, 20 * millisecond, 256};
+constexpr Patience for_retransmission{8, 3000 * millisecond, 4096};
+
+}  // namespace
+
+bool TcpConnection::accepts(Side side, const TcpHeader& header) const {
+  const Stream& stream = streams_[side];
+  if (!stream.started) return is_open() || !header.syn;
+  const Offset offset = stream.unwrap(header.sequence);
+  if (header.syn) {
+    if (stream.syn_sequence) return stream.syn_sequence == header.sequence && (is_open() || header.ack);
+    // It may have been overtaken by the data that it precedes.
+    return is_open() && offset < stream.first && offset >= stream.first - 65536;
+  }
+  if (!is_open()) return offset >= stream.first - 1 && offset < stream.next;
+  return offset - stream.next < farthest_ahead && stream.next - offset < farthest_back;
+}
+
+void TcpConnection::add(Side side, const Packet& packet) {
+  const TcpHeader& header = packet.tcp;
+  Stream& stream = streams_[side];
+  now_ = packet.payload.seen;
+  if (!is_open()) return;
+  stream.seen = true;
+  const bool has_data = !packet.payload.empty() || packet.cut != 0;
+  if (header.rst) {
+    if (!stream.started || std::abs(stream.unwrap(header.sequence) - stream.next) < farthest_back)
+      close(now_);
+    return;
+  }
+  if (!stream.started && (header.syn || header.fin || has_data)) start(side, header);
+
+  const std::optional<Offset> acknowledges = note_acknowledgement(side, header);
+  const Offset offset = stream.unwrap(header.sequence) + (header.syn ? 1 : 0);
+  if (header.fin) stream.fin = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
+  if (has_data) take_data(side, offset, packet, acknowledges);
+
+  if (is_stalled()) {
+    pump();
+    const bool both_closing = streams_[0].fin && streams_[1].fin;
+    const bool waited_0 = waited_long_enough(0);
+    if (waited_long_enough(1) || waited_0 || both_closing) resolve(false);
+  }
+  if (streams_[0].finished() && streams_[1].finished()) close(now_);
+}
+
+void TcpConnection::close(Moment when) {
+  if (!is_open()) return;
+  resolve(true);
+  handler_->on_end(when, streams_[0].seen && streams_[1].seen);
+  handler_.reset();
+}
+
+void TcpConnection::start(Side side, const TcpHeader& header) {
+  Stream& stream = streams_[side];
+  stream.started = true;
+  stream.first = stream.next = stream.acknowledged = Offset{header.sequence} + (header.syn ? 1 : 0);
+  if (!header.syn) return;
+  stream.syn_sequence = header.sequence;
+  handler_->on_syn(side);
+}
+
+std::optional<TcpConnection::Offset> TcpConnection::note_acknowledgement(Side side, const TcpHeader& header) {
+  Stream& peer = streams_[1 - side];
+  if (!header.ack || !peer.started) return std::nullopt;
+  const Offset offset = peer.unwrap(header.acknowledged);
+  if (offset - peer.next >= farthest_ahead) return std::nullopt;
+  peer.acknowledged = std::max(peer.acknowledged, offset);
+  return offset;
+}
+
+void TcpConnection::take_data(Side side, Offset offset, const Packet& packet,
+                              std::optional<Offset> acknowledges) {
+  Stream& stream = streams_[side];
+  const Offset end = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
+  if (end <= stream.next) return;
+  if (handler_->interest() == StreamHandler::Interest::none) {
+    stream.next = end;
+  } else if (can_deliver(side, offset, acknowledges)) {
+    deliver(side, offset, packet.payload, packet.cut);
+  } else {
+    const auto stored =
+        stream.waiting.emplace(offset, Segment{StoredChunk(packet.payload), packet.cut, acknowledges});
+    memory_.grow(stored->second.data.footprint());
+  }
+}
+
+bool TcpConnection::can_deliver(Side side, Offset offset, std::optional<Offset> acknowledges) const {
+  return offset <= streams_[side].next && (!acknowledges || streams_[1 - side].reached(*acknowledges));
+}
+
+void TcpConnection::deliver(Side side, Offset offset, const Chunk& chunk, std::uint32_t cut) {
+  Stream& stream = streams_[side];
+  const Offset captured_end = offset + static_cast<Offset>(chunk.size());
+  if (captured_end > stream.next) {
+    const auto repeated = static_cast<std::size_t>(stream.next - offset);
+    stream.next = captured_end;
+    handler_->on_bytes(side, chunk.after(repeated));
+  }
+  if (captured_end + cut > stream.next) {
+    const auto length = static_cast<std::uint64_t>(captured_end + cut - stream.next);
+    stream.next = captured_end + cut;
+    handler_->on_gap(side, {length, true, chunk.seen});
+  }
+}
+
+void TcpConnection::deliver_waiting(Side side) {
+  const auto node = streams_[side].waiting.extract(streams_[side].waiting.begin());
+  memory_.shrink(node.mapped().data.footprint());
+  deliver(side, node.key(), node.mapped().data.view(), node.mapped().cut);
+}
+
+void TcpConnection::pump() {
+  const auto ready_frame = [this](Side side) -> std::optional<FrameNumber> {
+    if (streams_[side].waiting.empty()) return std::nullopt;
+    const auto& [offset, segment] = *streams_[side].waiting.begin();
+    if (!can_deliver(side, offset, segment.acknowledges)) return std::nullopt;
+    return segment.data.view().seen.frame;
+  };
+  for (;;) {
+    const auto first = ready_frame(0);
+    const auto second = ready_frame(1);
+    if (!first && !second) return;
+    deliver_waiting(first && (!second || *first < *second) ? 0 : 1);
+  }
+}
+
+// One step towards `limit`, whatever the other side is waiting for.
+void TcpConnection::advance(Side side, Offset limit) {
+  Stream& stream = streams_[side];
+  Moment noticed = now_;
+  if (!stream.waiting.empty()) {
+    const auto& [offset, segment] = *stream.waiting.begin();
+    if (offset <= stream.next) {
+      deliver_waiting(side);
+      return;
+    }
+    limit = std::min(limit, offset);
+    noticed = segment.data.view().seen;
+  }
+  if (stream.fin && *stream.fin > stream.next) limit = std::min(limit, *stream.fin);
+  const auto length = static_cast<std::uint64_t>(limit - stream.next);
+  stream.next = limit;
+  handler_->on_gap(side, {length, false, noticed});
+}
+
+bool TcpConnection::hole_is_lost(Side side) const {
+  const Stream& stream = streams_[side];
+  // A segment that waits only for the other side has no hole before it.
+  if (!stream.waiting.empty() && stream.waiting.begin()->first <= stream.next) return false;
+  if (stream.waiting.empty()) return !stream.reached(stream.acknowledged);
+  return stream.acknowledged > stream.next || !streams_[1 - side].seen;
+}
+
+// Removes one obstacle from the way of the side's first waiting segment, or of its acknowledged end.
+bool TcpConnection::unblock(Side side, bool even_unproven) {
+  Stream& stream = streams_[side];
+  if (stream.waiting.empty()) {
+    if (!hole_is_lost(side)) return false;
+    advance(side, stream.acknowledged);
+    return true;
+  }
+  const auto& [offset, segment] = *stream.waiting.begin();
+  if (segment.acknowledges && !streams_[1 - side].reached(*segment.acknowledges)) {
+    advance(1 - side, *segment.acknowledges);
+    return true;
+  }
+  if (!even_unproven && !hole_is_lost(side)) return false;
+  // What the peer has not acknowledged may yet be sent again.
+  advance(side, even_unproven || !streams_[1 - side].seen ? offset : stream.acknowledged);
+  return true;
+}
+
+void TcpConnection::resolve(bool even_unproven) {
+  const auto oldest_frame = [this](Side side) {
+    const auto& waiting = streams_[side].waiting;
+    return waiting.empty() ? ~FrameNumber{0} : waiting.begin()->second.data.view().seen.frame;
+  };
+  while (is_stalled()) {
+    pump();
+    const Side side = oldest_frame(0) <= oldest_frame(1) ? 0 : 1;
+    if (!unblock(side, even_unproven) && !unblock(1 - side, even_unproven)) return;
+  }
+}
+
+bool TcpConnection::waited_long_enough(Side side) {
+  Stream& stream = streams_[side];
+  // Two sides that each wait for the other can come only from a damaged capture; they time out alike.
+  const bool deadlocked = !stream.waiting.empty() && !streams_[1 - side].waiting.empty() &&
+                          stream.waiting.begin()->first <= stream.next &&
+                          streams_[1 - side].waiting.begin()->first <= streams_[1 - side].next;
+  if (!hole_is_lost(side) && !deadlocked) return false;
+  if (stream.stuck_at != stream.next) {
+    stream.stuck_at = stream.next;
+    stream.stuck_since = now_;
+    stream.frames_waited = 0;
+  }
+  const Patience& patience = streams_[1 - side].seen ? for_reordering : for_retransmission;
+  ++stream.frames_waited;
+  return stream.frames_waited >= patience.most_frames || (stream.frames_waited >= patience.least_frames &&
+                                                          elapsed(stream.stuck_since, now_) >= patience.time);
+}
+
+}  // namespace t10pi::net
