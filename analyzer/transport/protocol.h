@@ -20,6 +20,8 @@ constexpr std::string_view name(Protocol protocol) {
   return {};
 }
 
-constexpr std::string_view name(Direction direction) { return direction == Direction::read ? "read" : "write"; }
+constexpr std::string_view name(Direction direction) {
+  return direction == Direction::read ? "read" : "write";
+}
 
 }  // namespace t10pi::transport

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/lun.h"
+#include "base/range_set.h"
+#include "base/warning.h"
+#include "transport/protocol.h"
+#include "transport/wire_piece.h"
+
+// What every transport tells the layer above: commands, data at offsets, gaps and statuses.
+namespace t10pi::transport {
+
+// One initiator's login to one target.
+struct Nexus {
+  std::uint64_t id = 0;
+  Protocol protocol = Protocol::iscsi;
+  std::string initiator;
+  std::string target;
+  bool named = false;  // The two are names from the login, and so outlast it; otherwise addresses.
+};
+
+struct CommandStart {
+  const Nexus& nexus;
+  std::uint64_t connection = 0;  // Events of one connection come in their true order.
+  Lun lun;
+  Bytes cdb;
+  Place cdb_place;
+  Moment seen;
+  std::uint64_t read_length = 0;
+  std::uint64_t write_length = 0;
+};
+
+// How sure it is that all data and the status belong to the command. Tags are reused, so when frames are
+// lost, a later command's data can pass for an earlier one's.
+enum class Identity : std::uint8_t {
+  certain,
+  unsure,    // Frames were lost, but what remains adds up.
+  doubtful,  // It does not add up, or a header was damaged.
+};
+
+struct Status {
+  std::uint8_t code = 0;
+  Bytes sense;
+  std::uint64_t read_shortfall = 0;  // The residuals of an underflow.
+  std::uint64_t write_shortfall = 0;
+};
+
+struct CommandEnd {
+  std::optional<Status> status;
+  std::optional<Moment> seen;  // Of the status or the abort.
+  bool aborted = false;
+  bool dropped = false;  // To keep to the limit on outstanding commands.
+  Identity identity = Identity::certain;
+  bool others_behind = false;  // Events of other connections that came before this one are still to come.
+};
+
+// The layer above's record of one outstanding command. The transport owns it until the command ends.
+class Task {
+ public:
+  virtual ~Task() = default;
+  // Offsets may come in any order, and more than once.
+  virtual void on_data(Direction direction, std::uint64_t offset, const Chunk& chunk) = 0;
+  // These bytes crossed the wire, but the capture lacks them.
+  virtual void on_gap(Direction direction, Range range, bool snapped) = 0;
+  // The digest or CRC over these bytes, which were just passed, is wrong. The task reports `fault`.
+  virtual void on_damage(Direction direction, Range range, Warning fault) = 0;
+  virtual void on_wire(const WirePiece& piece) = 0;
+};
+
+class Listener : public WarningSink {
+ public:
+  virtual std::unique_ptr<Task> on_command(const CommandStart& start) = 0;
+  virtual void on_command_end(std::unique_ptr<Task> task, const CommandEnd& end) = 0;
+  // Sense data that came with no command.
+  virtual void on_attention(const Nexus& nexus, Lun lun, Bytes sense) = 0;
+  // Whole commands may be missing from the capture here; `data_bytes` of theirs were seen.
+  virtual void on_unseen_commands(std::uint64_t data_bytes) = 0;
+  virtual void on_login_wire(const WirePiece& piece) = 0;
+};
+
+// What the transports of one capture share.
+struct Context {
+  Listener& listener;
+  bool wants_wire = false;
+  std::uint64_t last_id = 0;
+
+  std::uint64_t new_id() { return ++last_id; }
+};
+
+}  // namespace t10pi::transport

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "base/budget.h"
+#include "transport/task_table.h"
+
+namespace t10pi::transport::iscsi {
+
+// One or more connections that share task tags.
+struct Session {
+  Nexus nexus;
+  std::size_t connections = 0;
+  // How often PDUs of the initiator, and of the target, may have gone unseen.
+  std::array<std::uint64_t, 2> losses{};
+};
+
+struct OpenCommand {
+  Listener* listener = nullptr;
+  std::unique_ptr<Task> task;
+  std::uint32_t command_number = 0;  // CmdSN
+  std::array<std::uint8_t, 16> cdb{};
+  bool reads = false;
+  bool writes = false;
+  std::array<std::uint64_t, 2> next_offset{};  // By Direction.
+  std::array<std::uint64_t, 2> losses_at_start{};
+  Identity identity = Identity::certain;
+
+  void end(CommandEnd how) {
+    how.identity = identity;
+    listener->on_command_end(std::move(task), how);
+  }
+};
+
+// What all iSCSI connections of a capture share.
+struct Sessions {
+  explicit Sessions(Context& shared) : context(shared), tasks(shared.listener) {}
+
+  Context& context;
+  std::function<bool()> others_are_behind;
+  TaskTable<OpenCommand> tasks;
+  LruMap<std::string, std::shared_ptr<Session>> by_login;
+  Budget resynchronising_bytes{limits::resynchronising_bytes};
+};
+
+}  // namespace t10pi::transport::iscsi
