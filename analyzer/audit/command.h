@@ -9,6 +9,7 @@
 
 #include "audit/finding.h"
 #include "audit/unit.h"
+#include "base/range_set.h"
 #include "scsi/sense.h"
 
 namespace t10pi::audit {
@@ -34,6 +35,7 @@ struct UnverifiedRun {
   UnverifiedReason reason = UnverifiedReason::capture_gap;
   std::uint64_t first_index = 0;  // In the command's buffer, as in Finding::index.
   std::uint64_t count = 0;
+  Range bytes;  // Where they lie in the buffer; all of it if the layout is not known.
 };
 
 // The tag fields of a 32-byte CDB.
@@ -64,6 +66,7 @@ struct Command {
 
   // Known at the start where the format is, else by the end.
   std::optional<UnitId> unit;
+  std::optional<std::uint32_t> first_ref_tag;  // As expected, where reference tags are compared.
 
   // Known at the end.
   Moment end;                          // Its status, or else the last that was seen of it.

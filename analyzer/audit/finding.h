@@ -53,6 +53,7 @@ enum class CommandFindingKind : std::uint8_t {
   // A tape read that filled its buffer with SILI set, and whose CRC fails.
   possibly_truncated,
 };
+inline constexpr std::size_t command_finding_kind_count = 13;
 
 struct CommandFinding {
   CommandFindingKind kind = CommandFindingKind::device_reported;

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "audit/finding.h"
+#include "audit/unit.h"
+
+namespace t10pi::audit {
+
+class DiskTask;
+struct DeviceState;
+
+// The commands whose data waits for their device's format to be inferred, so that the evidence of later
+// commands also serves the first.
+class HeldCommands {
+ public:
+  HeldCommands();
+  ~HeldCommands();
+  HeldCommands(const HeldCommands&) = delete;
+  HeldCommands& operator=(const HeldCommands&) = delete;
+
+  // The task now holds this many more bytes.
+  void on_data_held(DiskTask& task, std::size_t bytes);
+  // Takes over a task that has ended with data held.
+  void on_ended(std::unique_ptr<DiskTask> task);
+
+  // Checks what waits for the device with the evidence there is. What cannot be checked is unverified.
+  void release(DeviceState& device);
+  void release_all();
+
+ private:
+  struct Waiting {
+    std::shared_ptr<DeviceState> device;
+    std::map<CommandNumber, DiskTask*> open;
+    std::vector<std::unique_ptr<DiskTask>> ended;  // In the order they ended.
+    std::size_t bytes = 0;
+  };
+
+  void keep_to_limits(DeviceState& device);
+
+  std::map<DeviceId, Waiting> waiting_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace t10pi::audit
