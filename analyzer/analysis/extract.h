@@ -9,11 +9,16 @@ namespace t10pi::analysis {
 
 struct ExtractResult {
   std::uint64_t frames = 0;
-  std::uint64_t commands = 0;        // The chosen one and those it needs.
+  std::uint64_t commands = 0;       // The chosen one and those it needs.
+  audit::CommandNumber number = 0;  // Of the chosen one, in the new file.
+  // Whether checking the new file gives the command the same findings. It may not where they depend on what
+  // the capture lost. Tape blocks are counted from the start of the new file.
+  bool reproduces = false;
   std::optional<std::string> error;  // Then nothing was written.
 };
 
 // Writes a small pcap with one command, and the login, discovery and earlier writes that its findings need.
+// A pipe is copied to a temporary file first.
 ExtractResult extract(const Input& input, const audit::Options& options, CommandChoice choice,
                       const std::string& output_path, const Control& control = {});
 

@@ -25,7 +25,7 @@ struct Inspection {
   audit::Command command;
   audit::Device device;
   std::optional<audit::Unit> unit;
-  std::vector<InspectedInterval> intervals;  // By direction, then index.
+  std::vector<InspectedInterval> intervals;  // By direction, then index. Past 2^20, failing ones only.
   Nanoseconds first_time = 0;                // Of the capture's first frame.
 };
 
@@ -35,6 +35,7 @@ struct InspectResult {
 };
 
 // Reads the capture as far as the end of one command, and keeps that command's intervals and bytes.
+// To find a command by frame it reads twice, and copies a pipe to a temporary file first.
 InspectResult inspect(const Input& input, const audit::Options& options, CommandChoice choice,
                       const Control& control = {});
 

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 
+#include "capture/file_format.h"
 #include "capture/pcapng_section.h"
 #include "capture/system_error.h"
 
@@ -18,7 +19,6 @@ namespace {
 constexpr std::size_t file_header_size = 24;
 constexpr std::size_t snap_length_at = 16;
 constexpr std::size_t link_type_at = 20;
-constexpr std::uint32_t largest_frame = 262144;
 
 struct Layout {
   bool big_endian = false;
@@ -29,8 +29,8 @@ std::optional<Layout> pcap_layout(Bytes head) {
   if (head.size() < 4) return std::nullopt;
   for (const bool big : {false, true}) {
     const std::uint32_t magic = word(head, 0, big);
-    if (magic == 0xA1B2C3D4 || magic == 0xA1B23C4D) return Layout{big, 16};
-    if (magic == 0xA1B2CD34) return Layout{big, 24};
+    if (magic == pcap_microsecond_magic || magic == pcap_nanosecond_magic) return Layout{big, 16};
+    if (magic == pcap_modified_magic) return Layout{big, 24};
   }
   return std::nullopt;
 }

@@ -4,17 +4,14 @@
 #include <array>
 #include <utility>
 
+#include "capture/file_format.h"
 #include "capture/record.h"
 
 namespace t10pi::capture {
 namespace {
 
-constexpr std::uint32_t section_header = 0x0A0D0D0A;
-constexpr std::uint32_t byte_order_magic = 0x1A2B3C4D;
-constexpr std::uint32_t interface_description = 1;
-constexpr std::uint32_t obsolete_packet = 2;
-constexpr std::uint32_t simple_packet = 3;
-constexpr std::uint32_t enhanced_packet = 6;
+using namespace pcapng;
+
 // systemd journal entries, Sysdig events and custom blocks.
 constexpr std::array<std::uint32_t, 6> other_numbered_blocks{9, 0x204, 0x216, 0x221, 0xBAD, 0x40000BAD};
 

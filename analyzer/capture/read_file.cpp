@@ -11,6 +11,8 @@
 namespace t10pi::capture {
 namespace {
 
+constexpr std::uint64_t enough_to_recognise = std::uint64_t{1} << 20U;
+
 // A file's bytes with any compression taken off.
 class Content {
  public:
@@ -42,7 +44,6 @@ void require_recognised(const std::string& path) {
 
 // libwiretap's readers seek, which neither a pipe nor a decompressor can.
 void read_copy_with_wiretap(ByteSource& content, RecordSink& sink) {
-  constexpr std::uint64_t enough_to_recognise = std::uint64_t{1} << 20U;
   Spool copy;
   bool cut = false;
   try {
@@ -64,9 +65,23 @@ void read_other_format(const std::string& path, Content& content, RecordSink& si
   read_with_wiretap(path, sink);
 }
 
+#else
+
+void require_recognised(const std::string& /*path*/) {
+  throw ReadError("not a pcap or pcapng file, and this build reads no other format");
+}
+
 #endif
 
 }  // namespace
+
+void copy_capture(ByteSource& pipe, Spool& copy) {
+  if (!copy.fill(pipe, enough_to_recognise)) return;
+  FileSource start(copy.path(), [](bool /*silent*/) {});
+  Lookahead bytes(start);
+  if (!decompress(bytes) && pcap_kind(bytes) == PcapKind::none) require_recognised(copy.path());
+  copy.fill(pipe);
+}
 
 void read_file(const std::string& path, RecordSink& sink) {
   FileSource file(path, [&](bool silent) { sink.on_position(file.position(), silent); });
@@ -86,7 +101,7 @@ void read_file(const std::string& path, RecordSink& sink) {
   read_other_format(path, *content, sink);
 #else
   if (kind == PcapKind::unusual_pcap) return read_pcap(content->bytes(), sink);
-  throw ReadError("not a pcap or pcapng file, and this build reads no other format");
+  require_recognised(path);
 #endif
 }
 

@@ -3,10 +3,14 @@
 #include <string>
 
 #include "capture/record.h"
+#include "capture/spool.h"
 
 namespace t10pi::capture {
 
 // Reads a capture in any form, told by its content. Throws what byte_source.h lists.
 void read_file(const std::string& path, RecordSink& sink);
+
+// Copies a pipe as it is, but gives up early on one that holds no capture, which might never end.
+void copy_capture(ByteSource& pipe, Spool& copy);
 
 }  // namespace t10pi::capture

@@ -32,9 +32,4 @@ constexpr LinkType to_link_type(std::uint16_t stored) {
   return stored == 12 || stored == 14 ? LinkType::raw_ip : LinkType{stored};
 }
 
-// A 32-bit field of a file that has its writer's byte order.
-inline std::uint32_t word(Bytes bytes, std::size_t at, bool big) {
-  return big ? be32(bytes, at) : le32(bytes, at);
-}
-
 }  // namespace t10pi::capture

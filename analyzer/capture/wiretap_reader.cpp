@@ -1,21 +1,18 @@
 #include "capture/wiretap_reader.h"
 
-#include <wiretap/pcap-encap.h>
 #include <wiretap/wtap.h>
 #include <wsutil/buffer.h>
 #include <wsutil/wslog.h>
 
 #include <array>
-#include <map>
 #include <mutex>
 #include <optional>
 
 #include "capture/byte_source.h"
+#include "capture/wiretap_link.h"
 
 namespace t10pi::capture {
 namespace {
-
-constexpr LinkType unknown_link{0xFFFF};
 
 // libwiretap has global state, so one thread at a time is let in.
 std::unique_lock<std::mutex> enter_library() {
@@ -28,43 +25,6 @@ std::unique_lock<std::mutex> enter_library() {
     started = true;
   }
   return lock;
-}
-
-LinkType link_of(int encapsulation) {
-  // The library exports only the opposite mapping.
-  static const std::map<int, LinkType> links = [] {
-    std::map<int, LinkType> result{{WTAP_ENCAP_NETTL_ETHERNET, LinkType::ethernet},
-                                   {WTAP_ENCAP_NETTL_RAW_IP, LinkType::raw_ip}};
-    for (std::uint16_t stored = 512; stored-- > 0;) {
-      result.emplace(wtap_pcap_encap_to_wtap_encap(stored), to_link_type(stored));
-    }
-    result.erase(WTAP_ENCAP_UNKNOWN);
-    return result;
-  }();
-  const auto found = links.find(encapsulation);
-  return found == links.end() ? unknown_link : found->second;
-}
-
-// Nothing for a record that describes the capture.
-std::optional<LinkType> link_of(const wtap_packet_header& packet) {
-  switch (packet.pkt_encap) {
-    case WTAP_ENCAP_NETMON_HEADER:
-    case WTAP_ENCAP_NETMON_NET_FILTER:
-    case WTAP_ENCAP_NETMON_NETWORK_INFO_EX: return std::nullopt;
-    case WTAP_ENCAP_ERF: break;
-    default: return link_of(packet.pkt_encap);
-  }
-  switch (packet.pseudo_header.erf.phdr.type & 0x7FU) {
-    case 2:
-    case 11:
-    case 16:
-    case 20: return LinkType::ethernet;
-    case 22:
-    case 23: return LinkType::raw_ip;
-    case 27:
-    case 48: return std::nullopt;
-    default: return link_of(packet.pkt_encap);
-  }
 }
 
 // A file, opened with one of the library's readers.
@@ -116,6 +76,8 @@ class WiretapFile {
   void throw_any_error() const {
     if (error_ == 0) return;
     if (error_ == WTAP_ERR_SHORT_READ && opened()) throw FileCut();
+    if (error_ == WTAP_ERR_SHORT_READ)
+      throw ReadError("the file is cut short, and its format cannot be read in part");
     const auto lock = enter_library();
     const std::string cause = detail_ != nullptr ? detail_ : wtap_strerror(error_);
     if (error_ > 0) throw ReadError(cause);

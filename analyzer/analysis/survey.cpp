@@ -1,0 +1,65 @@
+#include "analysis/survey.h"
+
+#include <fmt/core.h>
+
+namespace t10pi::analysis {
+
+void Survey::on_device(const audit::Device& device) {
+  if (device.same_as && *device.same_as < device.id) same_as_[device.id] = *device.same_as;
+}
+
+void Survey::on_command_start(const audit::Command& command) {
+  if (!chosen_) open_.try_emplace(command.number);
+}
+
+void Survey::on_fact(const audit::Command& command, const scsi::Fact& fact, Place /*place*/) {
+  const auto told = open_.find(command.number);
+  if (told != open_.end()) told->second += fmt::format("{}={} ", static_cast<int>(fact.kind), fact.value);
+}
+
+void Survey::on_command_end(const audit::Command& command) {
+  if (command.number == number_) chosen_ = command;
+  auto entry = open_.extract(command.number);
+  if (entry.empty() || !command.shapes_format) return;
+  std::string& content = entry.mapped();
+  content.append(command.cdb().begin(), command.cdb().end());
+  // Data that a format was inferred from is never a repeat.
+  content += fmt::format(" {} {} {}", command.device, command.status_text(),
+                         command.intervals > 0 ? command.number : 0);
+  shapers_[command.number] = {command.device, std::hash<std::string>()(content)};
+}
+
+audit::DeviceId Survey::first_path_to(audit::DeviceId device) const {
+  while (same_as_.contains(device)) device = same_as_.at(device);
+  return device;
+}
+
+CommandSet Survey::cited() const {
+  CommandSet commands(chosen_->relies_on.begin(), chosen_->relies_on.end());
+  commands.insert(number_);
+  return commands;
+}
+
+CommandSet Survey::everything_needed() const {
+  CommandSet commands = cited();
+  for (const auto& [number, shaper] : shapers_) {
+    if (first_path_to(shaper.device) == first_path_to(chosen_->device)) commands.insert(number);
+  }
+  return commands;
+}
+
+CommandSet Survey::without_repeats() const {
+  const CommandSet anchors = cited();
+  CommandSet commands = anchors;
+  std::map<std::size_t, audit::CommandNumber> latest;
+  for (const audit::CommandNumber number : everything_needed()) {
+    if (anchors.contains(number)) {
+      for (const auto& [content, repeat] : latest) commands.insert(repeat);
+    } else if (latest.insert_or_assign(shapers_.at(number).content, number).second) {
+      commands.insert(number);
+    }
+  }
+  return commands;
+}
+
+}  // namespace t10pi::analysis
