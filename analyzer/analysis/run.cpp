@@ -49,9 +49,9 @@ class Run {
  private:
   void read() {
     capture::Reader reader(input_.paths);
-    while (!must_stop()) {
+    for (bool more = true; more && !must_stop();) {
       const capture::Batch* batch = reader.next(tick);
-      if (batch != nullptr && !take(*batch)) return;
+      more = batch == nullptr || take(*batch);
       report_progress();
     }
   }
