@@ -13,7 +13,7 @@ function(t10pi_test name)
   catch_discover_tests(test_${name} TEST_PREFIX "${name}: " PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endfunction()
 
-foreach(folder support pi scsi net transport audit capture analysis report cli fuzz)
+foreach(folder support base pi scsi transport audit capture analysis report cli fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

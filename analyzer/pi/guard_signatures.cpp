@@ -206,6 +206,9 @@ Match bit_flip(Open open, const Circumstances& around) {
       flip_text(first, around), chance * 100, match.hits.size() == 1 ? "" : " for each");
   const auto write = write_before_read(*first.failure, around);
   if (write && !changed_half(*first.failure, *write).empty()) {
+    const bool is_confirmed = match.hits.size() == 1 && first.suspect_bit->byte >= length &&
+                              write->guard == first.failure->expected.guard;
+    if (is_confirmed) match.evidence = fmt::format("One bit flipped: {}.", flip_text(first, around));
     match.evidence +=
         fmt::format(" Since the write in frame {}, {}.", write->frame, changed_half(*first.failure, *write));
     match.cited_commands.push_back(write->command);

@@ -20,7 +20,7 @@ bool IntervalCursor::add_part(std::uint64_t index, std::uint64_t within, const C
 }
 
 bool IntervalCursor::make_current(std::uint64_t index) {
-  if (current_.filled != 0) set_aside_.emplace(current_.index, std::exchange(current_, {}));
+  if (current_.filled != 0) std::swap(set_aside_[current_.index], current_);
   if (auto earlier = set_aside_.extract(index)) {
     if (!current_.bytes.empty()) memory_.shrink(size_ + partial_overhead);
     current_ = std::move(earlier.mapped());
