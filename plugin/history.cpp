@@ -1,0 +1,149 @@
+#include "history.h"
+
+#include <algorithm>
+
+namespace t10pi::plugin {
+namespace {
+
+std::uint32_t narrow(std::uint64_t value) { return static_cast<std::uint32_t>(value); }
+
+void note_failure(CommandRecord& record, audit::Severity severity, FrameNumber frame) {
+  if (severity != audit::Severity::error) return;
+  if (record.first_failure == 0 || frame < record.first_failure) record.first_failure = frame;
+}
+
+bool concerns_any_traffic(WarningKind kind) {
+  return kind == WarningKind::unreadable_frame || kind == WarningKind::snap_length ||
+         kind == WarningKind::limit_reached;
+}
+
+}  // namespace
+
+bool CommandRecord::carries_pi() const {
+  return command.protect.value_or(0) != 0 || (command.tape && command.unit) || command.unverified != 0 ||
+         !std::ranges::all_of(stores, &IntervalStore::empty);
+}
+
+void History::entries(FrameNumber frame, std::vector<Entry>& out) const {
+  out.clear();
+  if (frame >= last_link_.size()) return;
+  for (std::uint32_t link = last_link_[frame]; link != 0; link = links_[link - 1].previous) {
+    out.push_back(links_[link - 1].entry);
+  }
+  std::ranges::reverse(out);
+}
+
+const CommandRecord* History::command(std::uint64_t number) const {
+  return number < commands_.size() ? commands_[number].get() : nullptr;
+}
+
+bool History::relevant(const CommandRecord& record) const {
+  const audit::Command& command = record.command;
+  if (record.carries_pi() || command.tags || !command.command_findings.empty()) return true;
+  if (command.sense && command.sense->is_protection_error()) return true;
+  // That a protected unit is read or written without PI is worth knowing.
+  const audit::Unit* format = unit(command);
+  return format != nullptr && format->type.value_or(pi::ProtectionType::none) != pi::ProtectionType::none;
+}
+
+const audit::Unit* History::unit(const audit::Command& command) const {
+  return command.unit && *command.unit < units_.size() ? &units_[*command.unit] : nullptr;
+}
+
+void History::file(FrameNumber frame, const Entry& entry) {
+  if (frame == 0) frame = now_;
+  if (frame >= last_link_.size()) last_link_.resize(frame + 1);
+  links_.push_back({entry, last_link_[frame]});
+  last_link_[frame] = narrow(links_.size());
+  // Data that turns up late says nothing by itself; its intervals do.
+  if (frame < now_ && entry.kind != Entry::Kind::data) late_.push_back({frame, entry.command, entry});
+}
+
+CommandRecord& History::record_of(const audit::Command& command) {
+  if (command.number >= commands_.size()) commands_.resize(command.number + 1);
+  auto& record = commands_[command.number];
+  if (!record) record = std::make_unique<CommandRecord>(CommandRecord{.command = command});
+  return *record;
+}
+
+void History::on_unit(const audit::Unit& unit) {
+  if (unit.id >= units_.size()) units_.resize(unit.id + 1);
+  units_[unit.id] = unit;
+}
+
+void History::on_command_start(const audit::Command& command) {
+  record_of(command);
+  file(command.start.frame, {.kind = Entry::Kind::start, .command = narrow(command.number)});
+}
+
+void History::on_data(const audit::Command& command, audit::Direction direction, std::uint64_t buffer_offset,
+                      const Chunk& chunk) {
+  file(chunk.seen.frame, {.kind = Entry::Kind::data,
+                          .direction = direction,
+                          .command = narrow(command.number),
+                          .piece = {narrow(buffer_offset), chunk.frame_offset, narrow(chunk.size())}});
+}
+
+void History::on_interval(const audit::Command& command, const audit::Interval& interval) {
+  CommandRecord& record = record_of(command);
+  if (command.unit) record.command.unit = command.unit;
+  const audit::Unit* format = unit(command);
+  record.store(interval.direction)
+      .add(interval, format != nullptr ? format->intervals_per_block.value_or(1) : 1, now_);
+  for (const audit::Finding& finding : interval.findings)
+    note_failure(record, finding.severity, finding.frame);
+
+  const FrameNumber frame = interval.places.back().frame;
+  if (frame < now_) late_.push_back({frame, narrow(command.number), KeptInterval(interval, interval.places)});
+}
+
+void History::on_fact(const audit::Command& command, const scsi::Fact& fact, Place place) {
+  record_of(command).has_facts = true;
+  file(place.frame, {.kind = Entry::Kind::fact,
+                     .command = narrow(command.number),
+                     .index = narrow(facts_.size()),
+                     .piece = {.frame_offset = place.offset, .length = place.length}});
+  facts_.push_back(fact);
+}
+
+void History::settle_findings(const audit::Command& command, CommandRecord& record) {
+  record.first_failure = 0;
+  for (const audit::Finding& finding : command.findings) {
+    note_failure(record, finding.severity, finding.frame);
+    const Mismatch* mismatch = record.store(finding.direction).settle(finding);
+    if (mismatch != nullptr && mismatch->found_in != narrow(now_)) {
+      late_.push_back({finding.frame, narrow(command.number), finding});
+    }
+  }
+  if (command.unlisted_findings != 0) return;
+  for (IntervalStore& store : record.stores) record.withdrawn += narrow(store.withdraw_unsettled());
+}
+
+void History::on_command_end(const audit::Command& command) {
+  CommandRecord& record = record_of(command);
+  record.command = command;
+  record.command.findings = std::vector<audit::Finding>();
+  record.ended = true;
+  if (!relevant(record) && !record.has_facts) {
+    commands_[command.number].reset();
+    return;
+  }
+
+  const std::uint32_t number = narrow(command.number);
+  file(command.end.frame, {.kind = Entry::Kind::end, .command = number});
+  settle_findings(command, record);
+  std::uint32_t index = 0;
+  for (const audit::CommandFinding& finding : command.command_findings) {
+    note_failure(record, finding.severity, finding.frame);
+    file(finding.frame, {.kind = Entry::Kind::command_finding, .command = number, .index = index++});
+  }
+}
+
+void History::on_warning(const Warning& warning) {
+  // The plugin sees every capture that its user opens, and most hold no SCSI at all.
+  if (commands_.empty() && concerns_any_traffic(warning.kind)) return;
+  file(warning.seen.frame, {.kind = Entry::Kind::warning, .index = narrow(warnings_.size())});
+  warnings_.push_back(warning);
+}
+
+}  // namespace t10pi::plugin

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "audit/sink.h"
+#include "interval_store.h"
+
+namespace t10pi::plugin {
+
+struct CommandRecord {
+  audit::Command command;  // Without its findings, which the stores hold.
+  std::array<IntervalStore, 2> stores;
+  FrameNumber first_failure = 0;
+  std::uint32_t withdrawn = 0;
+  bool ended = false;
+  bool has_facts = false;
+
+  IntervalStore& store(audit::Direction direction) { return stores[static_cast<std::size_t>(direction)]; }
+  [[nodiscard]] const IntervalStore& store(audit::Direction direction) const {
+    return stores[static_cast<std::size_t>(direction)];
+  }
+  [[nodiscard]] bool carries_pi() const;
+};
+
+// Something to show on a frame. Most frames of a capture have one, so it is small.
+struct Entry {
+  enum class Kind : std::uint8_t { start, data, fact, end, command_finding, warning };
+
+  Kind kind = Kind::start;
+  audit::Direction direction = audit::Direction::read;
+  std::uint32_t command = 0;
+  std::uint32_t index = 0;  // Of the fact, command finding or warning.
+  Piece piece;              // Of data; for a fact, only where it lies in the frame.
+};
+
+// What the engine said about a frame that had already gone by.
+struct LateEvent {
+  FrameNumber frame = 0;
+  std::uint32_t command = 0;
+  // A finding stands for its cause: the mismatch itself was reported earlier.
+  std::variant<Entry, KeptInterval, audit::Finding> what;
+};
+
+// All that the engine said about one capture, filed by frame.
+class History : public audit::Sink {
+ public:
+  // Events about earlier frames than this one are late from here on.
+  void advance(FrameNumber frame) { now_ = frame; }
+  std::vector<LateEvent> take_late_events() { return std::exchange(late_, {}); }
+
+  // In the order they were filed.
+  void entries(FrameNumber frame, std::vector<Entry>& out) const;
+  // Null for a command that ended and had nothing to do with protection.
+  [[nodiscard]] const CommandRecord* command(std::uint64_t number) const;
+  // Whether its CDB and status are worth showing.
+  [[nodiscard]] bool relevant(const CommandRecord& record) const;
+  [[nodiscard]] const audit::Unit* unit(const audit::Command& command) const;
+  [[nodiscard]] const scsi::Fact& fact(const Entry& entry) const { return facts_.at(entry.index); }
+  [[nodiscard]] const Warning& warning(const Entry& entry) const { return warnings_.at(entry.index); }
+
+  void on_unit(const audit::Unit& unit) override;
+  void on_command_start(const audit::Command& command) override;
+  void on_command_end(const audit::Command& command) override;
+  void on_warning(const Warning& warning) override;
+  void on_data(const audit::Command& command, audit::Direction direction, std::uint64_t buffer_offset,
+               const Chunk& chunk) override;
+  void on_interval(const audit::Command& command, const audit::Interval& interval) override;
+  void on_fact(const audit::Command& command, const scsi::Fact& fact, Place place) override;
+
+ private:
+  struct Link {
+    Entry entry;
+    std::uint32_t previous = 0;  // Of the same frame. Links count from 1.
+  };
+
+  void file(FrameNumber frame, const Entry& entry);
+  CommandRecord& record_of(const audit::Command& command);
+  void settle_findings(const audit::Command& command, CommandRecord& record);
+
+  FrameNumber now_ = 0;
+  std::deque<std::uint32_t> last_link_;  // By frame.
+  std::deque<Link> links_;
+  std::deque<std::unique_ptr<CommandRecord>> commands_;  // By number.
+  std::vector<audit::Unit> units_;
+  std::deque<scsi::Fact> facts_;
+  std::deque<Warning> warnings_;
+  std::vector<LateEvent> late_;
+};
+
+}  // namespace t10pi::plugin

@@ -1,0 +1,138 @@
+#include "interval_store.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "pi/tape_crc.h"
+
+namespace t10pi::plugin {
+namespace {
+
+audit::Interval without_spans(audit::Interval interval) {
+  interval.places = {};
+  interval.findings = {};
+  return interval;
+}
+
+std::uint32_t index_of(const KeptInterval& kept) { return kept.values.index; }
+
+}  // namespace
+
+KeptInterval::KeptInterval(const audit::Interval& interval, std::span<const Place> where)
+    : values(without_spans(interval)), places(where.begin(), where.end()) {}
+
+std::uint32_t trailer_size(const audit::Interval& interval) {
+  return interval.tape_method ? pi::tape_crc_size : pi::Tuple::size;
+}
+
+audit::Interval IntervalStore::Series::at(std::uint64_t position) const {
+  audit::Interval interval = first;
+  const auto step = static_cast<std::uint32_t>(position);
+  interval.index += step;
+  interval.buffer_offset += position * stride();
+  interval.lba = first.lba + (first.interval + position) / intervals_per_block;
+  interval.interval = static_cast<std::uint32_t>((first.interval + position) % intervals_per_block);
+  if (interval.expected_ref_tag) *interval.expected_ref_tag += step;
+  return interval;
+}
+
+bool IntervalStore::Series::continues_with(const audit::Interval& interval) const {
+  const auto traits = [](const audit::Interval& of) {
+    return std::tie(of.index, of.buffer_offset, of.lba, of.interval, of.data_length, of.escaped,
+                    of.expected_ref_tag, of.expected_app_tag, of.tape_method);
+  };
+  const audit::Interval next = at(count);
+  return traits(next) == traits(interval);
+}
+
+void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now) {
+  const auto after = std::ranges::upper_bound(
+      series_, interval.buffer_offset, {}, [](const Series& series) { return series.first.buffer_offset; });
+  if (after != series_.begin() && std::prev(after)->continues_with(interval)) {
+    ++std::prev(after)->count;
+  } else {
+    series_.insert(after, {without_spans(interval), std::max(intervals_per_block, interval.interval + 1)});
+  }
+  if (interval.places.size() > 1) {
+    split_.emplace(std::ranges::upper_bound(split_, interval.index, {}, index_of), interval, interval.places);
+  }
+  for (const audit::Finding& finding : interval.findings) {
+    mismatches_.insert(std::ranges::upper_bound(mismatches_, interval.index, {}, &Mismatch::index),
+                       {.index = interval.index,
+                        .expected = finding.expected,
+                        .found_in = static_cast<std::uint32_t>(now),
+                        .field = finding.field,
+                        .severity = finding.severity});
+  }
+}
+
+const Mismatch* IntervalStore::settle(const audit::Finding& finding) {
+  const auto candidates = std::ranges::equal_range(mismatches_, finding.index, {}, &Mismatch::index);
+  const auto mismatch = std::ranges::find(candidates, finding.field, &Mismatch::field);
+  if (mismatch == candidates.end()) return nullptr;
+  mismatch->cause = finding.cause;
+  mismatch->severity = finding.severity;
+  if (finding.suspect_bit || finding.belongs_to) clues_.push_back(finding);
+  return &*mismatch;
+}
+
+std::size_t IntervalStore::withdraw_unsettled() {
+  for (Mismatch& mismatch : mismatches_) mismatch.withdrawn = !mismatch.cause;
+  return static_cast<std::size_t>(std::ranges::count(mismatches_, true, &Mismatch::withdrawn));
+}
+
+std::span<const Mismatch> IntervalStore::mismatches(std::uint32_t index) const {
+  const auto found = std::ranges::equal_range(mismatches_, index, {}, &Mismatch::index);
+  return {found.begin(), found.end()};
+}
+
+const audit::Finding* IntervalStore::clue(const Mismatch& mismatch) const {
+  const auto candidates = std::ranges::equal_range(clues_, mismatch.index, {}, &audit::Finding::index);
+  const auto found = std::ranges::find(candidates, mismatch.field, &audit::Finding::field);
+  return found == candidates.end() ? nullptr : &*found;
+}
+
+std::vector<KeptInterval> IntervalStore::recall(Piece piece, FrameNumber frame, Bytes frame_bytes) const {
+  std::vector<KeptInterval> found;
+  const Range range = piece.range();
+  for (auto series = std::ranges::upper_bound(series_, range.begin, {}, &Series::end);
+       series != series_.end() && series->first.buffer_offset < range.end; ++series) {
+    const std::uint64_t skipped = range.begin - std::min(range.begin, series->first.buffer_offset);
+    for (std::uint64_t position = skipped / series->stride(); position < series->count; ++position) {
+      const audit::Interval interval = series->at(position);
+      if (interval.buffer_offset + interval.data_length >= range.end) break;
+      if (auto kept = reread(interval, piece, frame, frame_bytes)) found.push_back(std::move(*kept));
+    }
+  }
+  return found;
+}
+
+std::optional<KeptInterval> IntervalStore::reread(audit::Interval interval, Piece piece, FrameNumber frame,
+                                                  Bytes frame_bytes) const {
+  const auto split = std::ranges::lower_bound(split_, interval.index, {}, index_of);
+  if (split != split_.end() && split->values.index == interval.index) return *split;
+
+  const std::uint32_t size = trailer_size(interval);
+  const std::uint64_t offset =
+      piece.frame_offset + interval.buffer_offset + interval.data_length - piece.buffer_offset;
+  // The file may have changed under Wireshark since the first pass.
+  if (offset > frame_bytes.size() || frame_bytes.size() - offset < size) return std::nullopt;
+
+  const Bytes trailer = frame_bytes.subspan(offset, size);
+  if (interval.tape_method) {
+    interval.expected_crc = interval.crc = pi::read_tape_crc(*interval.tape_method, trailer);
+  } else {
+    interval.tuple = pi::Tuple::read(trailer);
+    interval.expected_guard = interval.tuple.guard;
+  }
+  for (const Mismatch& mismatch : mismatches(interval.index)) {
+    if (mismatch.field == audit::Field::block_crc) interval.expected_crc = mismatch.expected;
+    if (mismatch.field == audit::Field::guard) {
+      interval.expected_guard = static_cast<std::uint16_t>(mismatch.expected);
+    }
+  }
+  const Place place{frame, static_cast<std::uint32_t>(offset), size};
+  return KeptInterval(interval, {&place, 1});
+}
+
+}  // namespace t10pi::plugin

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "audit/interval.h"
+#include "piece.h"
+
+namespace t10pi::plugin {
+
+// An interval that outlives the engine's call. The spans of `values` are empty.
+struct KeptInterval {
+  KeptInterval(const audit::Interval& interval, std::span<const Place> where);
+
+  audit::Interval values;
+  std::vector<Place> places;
+
+  [[nodiscard]] FrameNumber frame() const { return places.back().frame; }
+};
+
+// The length of an interval's tuple, or of a tape block's CRC.
+std::uint32_t trailer_size(const audit::Interval& interval);
+
+// What is left of a finding once its interval can be read from the frame again.
+struct Mismatch {
+  std::uint32_t index = 0;
+  std::uint32_t expected = 0;
+  std::uint32_t found_in = 0;  // The frame that the engine was reading.
+  audit::Field field = audit::Field::guard;
+  audit::Severity severity = audit::Severity::error;
+  std::optional<pi::Cause> cause;  // Settled when the command ends.
+  bool withdrawn = false;          // By then, lost frames had made it doubtful.
+};
+
+// The intervals of one direction of one command. Those that follow on from each other take no memory of
+// their own: their tuples are read from the frame again.
+class IntervalStore {
+ public:
+  void add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now);
+  // Takes the cause from a final finding. Returns its mismatch, if there is one.
+  const Mismatch* settle(const audit::Finding& finding);
+  // Withdraws what was not settled, and returns how many those are.
+  std::size_t withdraw_unsettled();
+
+  // The intervals whose tuple or CRC has a byte in `piece` of this frame, in order.
+  [[nodiscard]] std::vector<KeptInterval> recall(Piece piece, FrameNumber frame, Bytes frame_bytes) const;
+  [[nodiscard]] bool empty() const { return series_.empty(); }
+  [[nodiscard]] std::span<const Mismatch> mismatches() const { return mismatches_; }
+  [[nodiscard]] std::span<const Mismatch> mismatches(std::uint32_t index) const;
+  // The finding, if it names a suspect bit or another LBA.
+  [[nodiscard]] const audit::Finding* clue(const Mismatch& mismatch) const;
+
+ private:
+  struct Series {
+    audit::Interval first;
+    std::uint32_t intervals_per_block = 1;
+    std::uint32_t count = 1;
+
+    [[nodiscard]] std::uint64_t stride() const {
+      return std::uint64_t{first.data_length} + trailer_size(first);
+    }
+    [[nodiscard]] std::uint64_t end() const { return first.buffer_offset + count * stride(); }
+    [[nodiscard]] audit::Interval at(std::uint64_t position) const;
+    [[nodiscard]] bool continues_with(const audit::Interval& interval) const;
+  };
+
+  [[nodiscard]] std::optional<KeptInterval> reread(audit::Interval interval, Piece piece, FrameNumber frame,
+                                                   Bytes frame_bytes) const;
+
+  // Each is in buffer order.
+  std::vector<Series> series_;
+  std::vector<KeptInterval> split_;  // No one frame holds these whole.
+  std::vector<Mismatch> mismatches_;
+  std::vector<audit::Finding> clues_;
+};
+
+}  // namespace t10pi::plugin

@@ -1,0 +1,103 @@
+// The entry points, and the life of a session between Wireshark's callbacks.
+
+#include <cinttypes>
+#include <exception>
+#include <memory>
+
+#include "capture/wiretap_link.h"
+#include "preferences.h"
+#include "session.h"
+#include "statistics.h"
+#include "tree.h"
+#include "wireshark.h"
+
+namespace t10pi::plugin {
+namespace {
+
+int protocol = -1;
+std::unique_ptr<Session> session;
+std::optional<FrameMark> last_frame;  // Of the latest file that was read to its end.
+
+// A session that threw cannot be trusted further, and its silence must not pass for a clean capture.
+template <typename Work>
+void guarded(Work work) noexcept {
+  try {
+    work();
+  } catch (const std::exception& error) {
+    session.reset();
+    report_failure("t10pi stopped, and checks no more of this capture: %s", error.what());
+  }
+}
+
+Nanoseconds nanoseconds(const nstime_t& time) {
+  // Unsigned, because a damaged file can hold any time.
+  return static_cast<Nanoseconds>(static_cast<std::uint64_t>(time.secs) * 1'000'000'000 +
+                                  static_cast<std::uint64_t>(time.nsecs));
+}
+
+int dissect(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* /*data*/) {
+  const unsigned size = tvb_captured_length(tvb);
+  if (!session || pinfo->rec->rec_type != REC_TYPE_PACKET || size == 0) return 0;
+  const Bytes bytes{tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
+  const unsigned wire_length = tvb_reported_length(tvb);
+  const Detail detail = wanted_detail(tree);
+  const Outline* outline = nullptr;
+  guarded([&] {
+    const std::optional<LinkType> link = capture::link_of(pinfo->rec->rec_header.packet_header);
+    if (!link) return;
+    outline = &session->dissect({pinfo->num, nanoseconds(pinfo->abs_ts), *link, bytes, wire_length},
+                                PINFO_FD_VISITED(pinfo), detail);
+  });
+  if (outline == nullptr) return 0;
+
+  count_frame(*session, pinfo);
+  if (outline->items.empty()) return 0;
+  write_outline(*outline, tvb, pinfo, tree);
+  return static_cast<int>(size);
+}
+
+void open_capture() {
+  guarded([] { session = std::make_unique<Session>(preferred_options(), last_frame); });
+}
+
+void end_first_pass() {
+  if (session) guarded([] { session->end_first_pass(); });
+}
+
+void close_capture() {
+  if (!session) return;
+  guarded([] {
+    last_frame = session->last_frame();
+    if (const std::uint64_t findings = session->end_single_pass()) {
+      g_printerr("t10pi: the end of the capture settled %" PRIu64 " more findings; tshark -2 shows them\n",
+                 findings);
+    }
+  });
+  session.reset();
+}
+
+void register_all() {
+  protocol = register_protocol();
+  register_preferences(protocol);
+  register_statistics();
+  register_init_routine(open_capture);
+  register_postseq_cleanup_routine(end_first_pass);
+  register_cleanup_routine(close_capture);
+}
+
+// Wireshark's own iSCSI and FCP dissectors lose some of the data, so the engine reads whole frames instead.
+void hand_off() { register_postdissector(create_dissector_handle(dissect, protocol)); }
+
+}  // namespace
+}  // namespace t10pi::plugin
+
+T10PI_EXPORT const char plugin_version[] = T10PI_VERSION;
+T10PI_EXPORT const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
+T10PI_EXPORT const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
+
+T10PI_EXPORT void plugin_register() {
+  static const proto_plugin plugin{t10pi::plugin::register_all, t10pi::plugin::hand_off};
+  proto_register_plugin(&plugin);
+}
+
+T10PI_DESCRIBE_PLUGIN

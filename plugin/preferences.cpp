@@ -1,0 +1,108 @@
+#include "preferences.h"
+
+#include <array>
+#include <charconv>
+#include <exception>
+#include <string_view>
+
+#include "wireshark.h"
+
+namespace t10pi::plugin {
+namespace {
+
+constexpr int automatic = -1;
+constexpr enum_val_t from_capture{"auto", "As the capture shows", automatic};
+
+constexpr std::array<enum_val_t, 5> types{
+    {from_capture, {"1", "Type 1", 1}, {"2", "Type 2", 2}, {"3", "Type 3", 3}, {}}};
+constexpr std::array<enum_val_t, 4> tape_methods{
+    {from_capture,
+     {"rs-crc", "Reed-Solomon CRC", static_cast<int>(pi::TapeMethod::rs_crc)},
+     {"crc32c", "CRC32C", static_cast<int>(pi::TapeMethod::crc32c)},
+     {}}};
+constexpr std::array<enum_val_t, 4> tag_owners{
+    {from_capture, {"0", "The device", 0}, {"1", "The host", 1}, {}}};
+
+// Wireshark writes to these.
+struct Preferences {
+  int type = automatic;
+  unsigned block_length = 0;
+  unsigned intervals_per_block = 0;
+  int tape_method = automatic;
+  int ato = automatic;
+  const char* lun = "";
+  unsigned ledger_mebibytes = limits::default_ledger_bytes / limits::mebibyte;
+};
+
+Preferences preferences;
+
+audit::FormatOverride format() {
+  audit::FormatOverride format;
+  if (preferences.type != automatic) format.type = static_cast<pi::ProtectionType>(preferences.type);
+  if (preferences.block_length != 0) format.block_length = preferences.block_length;
+  if (preferences.intervals_per_block != 0) format.intervals_per_block = preferences.intervals_per_block;
+  if (preferences.tape_method != automatic)
+    format.tape_method = static_cast<pi::TapeMethod>(preferences.tape_method);
+  if (preferences.ato != automatic) format.ato = preferences.ato != 0;
+  return format;
+}
+
+bool for_all_units() { return std::string_view(preferences.lun).empty(); }
+
+// Decimal, or hex after 0x, as the reports write a LUN.
+std::optional<std::uint64_t> lun() {
+  std::string_view text = preferences.lun;
+  const bool hex = text.starts_with("0x");
+  if (hex) text.remove_prefix(2);
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number, hex ? 16 : 10);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
+std::optional<std::string> problem() {
+  if (!for_all_units() && !lun()) return "the LUN must be a number, or empty for all units";
+  return format().problem();
+}
+
+void on_change() try {
+  if (const auto text = problem())
+    report_failure("The t10pi format preferences are ignored: %s.", text->c_str());
+} catch (const std::exception& error) {
+  report_failure("t10pi: %s", error.what());
+}
+
+}  // namespace
+
+void register_preferences(int protocol) {
+  module_t* module = prefs_register_protocol(protocol, on_change);
+  prefs_register_enum_preference(module, "type", "Protection type",
+                                 "The protection type, for a capture that does not show it",
+                                 &preferences.type, types.data(), false);
+  prefs_register_uint_preference(module, "block_length", "Block length",
+                                 "Bytes in a logical block, without PI; 0 takes it from the capture", 10,
+                                 &preferences.block_length);
+  prefs_register_uint_preference(module, "intervals_per_block", "Intervals per block",
+                                 "PI tuples in a logical block; 0 takes it from the capture", 10,
+                                 &preferences.intervals_per_block);
+  prefs_register_enum_preference(module, "ato", "Application tag owner (ATO)",
+                                 "Application tags are checked only where the host owns them",
+                                 &preferences.ato, tag_owners.data(), false);
+  prefs_register_enum_preference(module, "tape_method", "Tape protection method",
+                                 "The CRC at the end of each tape block, for a capture that does not show it",
+                                 &preferences.tape_method, tape_methods.data(), false);
+  prefs_register_string_preference(module, "lun", "Only for LUN",
+                                   "Applies the format above to this LUN alone; empty applies it to all",
+                                   &preferences.lun);
+  prefs_register_uint_preference(module, "ledger_memory", "Memory for earlier writes (MiB)",
+                                 "Reads are compared with the writes that fit in this; 0 turns that off", 10,
+                                 &preferences.ledger_mebibytes);
+}
+
+audit::Options preferred_options() {
+  audit::Options options;
+  options.ledger_bytes = preferences.ledger_mebibytes * limits::mebibyte;
+  if (!problem()) (for_all_units() ? options.all_units : options.by_lun[*lun()]) = format();
+  return options;
+}
+
+}  // namespace t10pi::plugin
