@@ -26,7 +26,7 @@ void Lookahead::unread(Bytes bytes) {
     return;
   }
   buffer_.resize(std::max(buffer_.size(), bytes.size()));
-  std::ranges::copy(bytes, buffer_.begin());
+  std::copy_n(bytes.data(), bytes.size(), buffer_.data());
   start_ = 0;
   end_ = bytes.size();
 }

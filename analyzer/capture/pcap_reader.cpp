@@ -102,7 +102,8 @@ class PcapStream {
     throw ReadError("the file is damaged (" + std::string(message) + ")");
   }
 
-  using Buffer = std::array<char, std::size_t{128} * 1024>;
+  // On AMD's Zen 3, the kernel copies several times slower to just past a page border, where malloc puts it.
+  struct alignas(4096) Buffer : std::array<char, std::size_t{128} * 1024> {};
 
   ByteSource& source_;
   std::exception_ptr thrown_;

@@ -85,7 +85,8 @@ class Reader::Worker final : RecordSink {
     const std::size_t size = std::min(frame.bytes.size(), batch_bytes);
     if (filling_->used + size > batch_bytes || filling_->batch.frames.size() == batch_frames) hand_over();
     const Space copy = Space(*filling_->storage).subspan(filling_->used, size);
-    std::ranges::copy(frame.bytes.first(size), copy.begin());
+    // Not std::ranges::copy, which GCC 12 runs a byte at a time here.
+    std::copy_n(frame.bytes.data(), size, copy.data());
     filling_->used += size;
     const auto wire_length = std::max(frame.wire_length, static_cast<std::uint32_t>(frame.bytes.size()));
     filling_->batch.frames.push_back({++number_, frame.time, frame.link, copy, wire_length});
