@@ -17,6 +17,7 @@ t10pi_library(audit
     ledger.cpp
     options.cpp
     read_after_write.cpp
+    reporter.cpp
     tape_blocks.cpp
     tape_task.cpp
     tape_task_judge.cpp

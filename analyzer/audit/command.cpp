@@ -21,7 +21,8 @@ constexpr std::array<Reason, unverified_reason_count> reasons{{
     {"capture_gap", "lost from the capture",
      "Capture with a larger buffer (tcpdump -B 262144) to a fast local disk, and do not overload the mirror "
      "port."},
-    {"snap_length", "cut off by the snap length", "Capture whole frames (tcpdump -s 0)."},
+    {"snap_length", "cut off by the snap length",
+     "Capture whole frames, with no snap length (tcpdump -s 0)."},
     {"no_status", "in commands whose end is not in the capture",
      "Capture both directions, and stop only after the I/O has finished."},
     {"unknown_format", "of a unit whose format cannot be told",

@@ -12,11 +12,6 @@ constexpr std::size_t most_damage_records = 256;
 constexpr std::size_t island_bytes = 64;
 constexpr std::uint8_t status_task_aborted = 0x40;
 
-Result result_for(Severity severity) {
-  if (severity == Severity::error) return Result::error;
-  return severity == Severity::warning ? Result::warning : Result::note;
-}
-
 }  // namespace
 
 CommandTask::CommandTask(Workspace& work, const transport::CommandStart& start, const scsi::Cdb& cdb,
@@ -154,33 +149,14 @@ void CommandTask::note_limit() {
 
 void CommandTask::publish(std::uint64_t unlisted_errors) {
   report_damage();
-  Totals& totals = work_.totals;
-  ++totals.commands;
-  totals.intervals += command_.intervals;
-  totals.escaped += command_.escaped;
-  totals.unverified += command_.unverified;
-  for (const UnverifiedRun& run : command_.unverified_runs) {
-    totals.unverified_by_reason.at(static_cast<std::size_t>(run.reason)) += run.count;
+  const bool is_stale = std::ranges::count(command_.command_findings, CommandFindingKind::stale_read,
+                                           &CommandFinding::kind) != 0;
+  // On a single connection, a loss shows before any read that it could spoil.
+  if (is_stale && (work_.reporter.has_seen_loss() || device_->space->is_shared())) {
+    work_.reporter.report_unless_loss_follows(std::move(command_), unlisted_errors);
+  } else {
+    work_.reporter.report(command_, unlisted_errors);
   }
-
-  Result& result = command_.result;
-  if (command_.intervals != 0) result = Result::good;
-  if (command_.unverified != 0) result = Result::unverified;
-  const auto count = [&](Severity severity, std::uint64_t number) {
-    if (number == 0) return;
-    const std::array counters{&totals.notes, &totals.warnings, &totals.errors};
-    *counters[static_cast<std::size_t>(severity)] += number;
-    result = std::max(result, result_for(severity));
-  };
-  for (const Finding& finding : command_.findings) count(finding.severity, 1);
-  for (const CommandFinding& finding : command_.command_findings) count(finding.severity, 1);
-  count(Severity::error, unlisted_errors);
-  count(Severity::note, command_.unlisted_findings - unlisted_errors);
-
-  std::ranges::stable_sort(command_.diagnoses, std::greater{}, &Diagnosis::findings);
-  std::ranges::sort(command_.relies_on);
-  command_.relies_on.erase(std::ranges::unique(command_.relies_on).begin(), command_.relies_on.end());
-  work_.sink.on_command_end(command_);
 }
 
 const scsi::Sense* own_sense(const Command& command) {

@@ -120,7 +120,7 @@ void ControlTask::forget_contents() {
 
 void ControlTask::learn(const scsi::Discovery& found) {
   command_.shapes_format = true;
-  if (!found.identifier.empty()) work_.devices.identify(*path_, found.identifier);
+  if (!found.identifier.empty()) work_.devices.identify(*path_, command_.nexus, found.identifier);
   DeviceState& device = *path_->device;
   if (const auto type = found.find(FactKind::device_type))
     work_.devices.set_kind(device, kind_of(*type), true);

@@ -34,6 +34,7 @@ struct RecentCommands {
 // What is known of one logical unit, through all paths to it.
 struct DeviceState {
   Device info;
+  std::uint64_t identified_on = 0;  // The nexus that gave its identifier.
   FormatOverride user;
   std::shared_ptr<Ledger::Space> space;
   std::optional<Unit> unit;  // The latest that carried I/O.

@@ -12,6 +12,11 @@ scsi::Format format_of(const Unit& unit) {
           unit.intervals_per_block == 0U ? std::nullopt : unit.intervals_per_block};
 }
 
+bool may_be_the_same(const DeviceState& one, const DeviceState& other) {
+  const bool side_by_side = one.identified_on == other.identified_on && one.info.lun != other.info.lun;
+  return !side_by_side && one.user == other.user && !one.observed.format.contradicts(other.observed.format);
+}
+
 Unit describe_disk(const DeviceState& device, const scsi::Format& format, Moment now) {
   Unit unit{.type = format.type,
             .block_length = format.block_length,
@@ -81,7 +86,7 @@ std::shared_ptr<DeviceState> Devices::new_device(Device info, std::shared_ptr<Le
   return device;
 }
 
-void Devices::identify(Path& path, const std::string& identifier) {
+void Devices::identify(Path& path, std::uint64_t nexus, const std::string& identifier) {
   const Device& info = path.device->info;
   if (info.identifier == identifier) return;
   if (!info.identifier.empty()) {  // The LUN now names another logical unit.
@@ -91,15 +96,18 @@ void Devices::identify(Path& path, const std::string& identifier) {
     path.set_protection(std::nullopt, 0);
   }
   path.device->info.identifier = identifier;
-  const auto* known = by_identifier_.find(identifier);
-  // Emulated devices sometimes share an identifier; options for one LUN keep it apart too.
-  if (known != nullptr && !(*known)->observed.format.contradicts(path.device->observed.format) &&
-      (*known)->user == path.device->user) {
+ path.device->identified_on = nexus;
+  // Emulated devices may give all their LUNs one identifier, so the same LUN is looked for first.
+  const std::string with_lun = identifier + '\0' + std::to_string(path.device->info.lun.bytes);
+  const auto* known = by_identifier_.find(with_lun);
+  if (known == nullptr) known = by_identifier_.find(identifier);
+  if (known != nullptr && may_be_the_same(**known, *path.device)) {
     merge(path, *known);
   } else {
     announce(*path.device);
+    by_identifier_.emplace(with_lun, path.device);
     by_identifier_.emplace(identifier, path.device);
-    by_identifier_.trim(limits::paths);
+    by_identifier_.trim(2 * limits::paths);
   }
   if (!path.name.empty()) by_path_name_.emplace(path.name, path.device);
 }

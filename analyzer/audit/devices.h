@@ -18,7 +18,7 @@ class Devices {
 
   std::shared_ptr<Path> path(const transport::Nexus& nexus, Lun lun, Moment now);
   // Takes the identifier from VPD page 83h. The path may turn out to lead to another device than it seemed.
-  void identify(Path& path, const std::string& identifier);
+  void identify(Path& path, std::uint64_t nexus, const std::string& identifier);
   void set_kind(DeviceState& device, DeviceKind kind, bool is_certain);
   void announce(const DeviceState& device) { sink_.on_device(device.info); }
 

@@ -43,6 +43,7 @@ class Auditor final : public transport::Listener {
   void on_unseen_commands(std::uint64_t data_bytes) override {
     work_.totals.bytes_without_command += data_bytes;
     work_.ledger.forget_everything();
+    work_.reporter.on_loss();
   }
 
   void on_login_wire(const transport::WirePiece& piece) override { work_.sink.on_wire(0, piece); }
@@ -104,11 +105,13 @@ Engine::~Engine() = default;
 void Engine::feed(const Frame& frame) {
   ++layers_->work.totals.packets;
   layers_->transports.feed(frame);
+  layers_->work.reporter.on_frame(frame.number);
 }
 
 void Engine::finish() {
   layers_->transports.finish();
   layers_->work.held.release_all();
+  layers_->work.reporter.finish();
 }
 
 const Totals& Engine::totals() const { return layers_->work.totals; }

@@ -49,6 +49,8 @@ class Ledger {
   class Space {
    public:
     explicit Space(std::uint64_t id) : id_(id) {}
+    // Whether more than one connection has used it.
+    [[nodiscard]] bool is_shared() const { return latest_[0].frame != 0 && latest_[1].frame != 0; }
 
    private:
     friend Ledger;

@@ -54,6 +54,11 @@ std::optional<Violation> find_cdb_violation(const scsi::BlockCommand& command,
             : fmt::format("{} is for type 2, but the unit is type {}; use a CDB of 10, 12 or 16 bytes",
                           command.name, static_cast<int>(*type))};
   }
+  if (type != ProtectionType::none && command.out.xored && command.out.blocks != 0 && !command.out.has_pi) {
+    return Violation{
+        CommandFindingKind::protection_required,
+        fmt::format("{} carries no PI, but the unit is formatted with it; XORPINFO must be 1", command.name)};
+  }
   if (requires_protection && type != ProtectionType::none && protect == 0 && command.out.blocks != 0 &&
       command.changes_medium() && !command.out.xored) {
     return Violation{

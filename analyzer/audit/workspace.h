@@ -2,7 +2,7 @@
 
 #include "audit/devices.h"
 #include "audit/held_commands.h"
-#include "audit/totals.h"
+#include "audit/reporter.h"
 #include "base/budget.h"
 
 namespace t10pi::audit {
@@ -18,6 +18,7 @@ struct Workspace {
   const Options options;
   Sink& sink;
   Totals totals;
+  Reporter reporter{sink, totals};
   Budget memory{limits::open_command_bytes};
   Ledger ledger;
   Devices devices;

@@ -112,7 +112,7 @@ void lay_out_buffers(const Form& form, std::uint8_t flags, BlockCommand& command
 }  // namespace
 
 bool BlockCommand::changes_medium() const {
-  return operation != read && operation != verify && operation != xdread;
+  return operation != read && operation != verify && operation != xdread && !disables_write;
 }
 
 bool BlockCommand::reads_medium() const {
@@ -127,11 +127,13 @@ std::optional<BlockCommand> decode_block_command(const Cdb& cdb, std::size_t len
 
   const Form& form = row->form;
   const std::uint8_t flags = form.flags != 0 ? cdb[form.flags] : 0;
-  BlockCommand command{.name = row->name,
-                       .operation = row->operation,
-                       .lba = {big_endian(cdb, form.lba.at, form.lba.size)},
-                       .blocks = big_endian(cdb, form.count.at, form.count.size),
-                       .has_tag_fields = form.tags};
+  BlockCommand command{
+      .name = row->name,
+      .operation = row->operation,
+      .lba = {big_endian(cdb, form.lba.at, form.lba.size)},
+      .blocks = big_endian(cdb, form.count.at, form.count.size),
+      .has_tag_fields = form.tags,
+      .disables_write = (row->operation == xdwrite || row->operation == xdwriteread) && bit(flags, 2)};
   if (form.length == 6) {
     command.lba.value &= 0x1FFFFFU;
     if (command.blocks == 0) command.blocks = 256;

@@ -45,6 +45,7 @@ struct BlockCommand {
   std::uint64_t blocks = 0;             // As the CDB gives it.
   std::optional<std::uint8_t> protect;  // Empty where the CDB has no such field.
   bool has_tag_fields = false;          // Type 2 needs them, and the other types refuse them.
+  bool disables_write = false;
   std::optional<Tags> tags;
   BlockBuffer in;
   BlockBuffer out;

@@ -1,6 +1,7 @@
 t10pi_library(transport
   SOURCES
     fc_frame.cpp
+    fc_mirror.cpp
     fcip.cpp
     fcp.cpp
     fcp_exchange.cpp

@@ -73,8 +73,11 @@ bool is_discarded(std::uint8_t eof) { return eof == 0x49 || eof == 0x50; }
 std::optional<RawFrame> Unwrapper::unwrap(const net::Packet& packet) {
   if (packet.content == net::Content::fc) return unwrap_bare(packet);
   if (packet.content == net::Content::fc_with_delimiters) return unwrap_delimited(packet);
-  if (packet.payload.size() < 2 || bits(packet.payload.bytes[0], 7, 4) != 0) return std::nullopt;
-  return packet.payload.bytes[1] != 0 ? unwrap_pre_t11(packet) : unwrap_t11(packet);
+  const Bytes bytes = packet.payload.bytes;
+  if (bytes.size() < 2) return std::nullopt;
+  // Both framings have version 0, in fields of different widths.
+  if (bytes[1] != 0) return bits(bytes[0], 7, 6) == 0 ? unwrap_pre_t11(packet) : std::nullopt;
+  return bits(bytes[0], 7, 4) == 0 ? unwrap_t11(packet) : std::nullopt;
 }
 
 // There is no length field, so a captured Ethernet FCS must be told from the trailer.

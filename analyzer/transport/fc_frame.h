@@ -41,6 +41,18 @@ class Unwrapper {
   bool has_ethernet_fcs_ = false;  // As the last whole frame showed.
 };
 
+// R_CTL values.
+namespace routing {
+inline constexpr std::uint8_t data = 0x01;
+inline constexpr std::uint8_t transfer_ready = 0x05;
+inline constexpr std::uint8_t command = 0x06;
+inline constexpr std::uint8_t response = 0x07;
+inline constexpr std::uint8_t service_request = 0x22;
+inline constexpr std::uint8_t service_reply = 0x23;
+inline constexpr std::uint8_t retransmission_request = 0x32;
+inline constexpr std::uint8_t abort = 0x81;
+}  // namespace routing
+
 struct Frame {
   std::uint8_t routing = 0;  // R_CTL
   std::uint8_t type = 0;

@@ -13,17 +13,6 @@ constexpr std::uint8_t extended_link_service = 0x01;
 constexpr std::uint8_t fcp = 0x08;
 }  // namespace type
 
-namespace routing {
-constexpr std::uint8_t data = 0x01;
-constexpr std::uint8_t transfer_ready = 0x05;
-constexpr std::uint8_t command = 0x06;
-constexpr std::uint8_t response = 0x07;
-constexpr std::uint8_t service_request = 0x22;
-constexpr std::uint8_t service_reply = 0x23;
-constexpr std::uint8_t retransmission_request = 0x32;
-constexpr std::uint8_t abort = 0x81;
-}  // namespace routing
-
 namespace service {
 constexpr std::uint8_t accept = 0x02;
 constexpr std::uint8_t port_login = 0x03;
@@ -67,7 +56,10 @@ void Fcp::on_frame(const RawFrame& raw) {
                                   "The snap length cut Fibre Channel frames short; capture with -s 0."});
   }
   if (!frame) return;
-  const bool seen_before = note_recent(raw);
+  const MirrorFilter::Verdict verdict = mirror_for(*frame).classify(raw.crc, frame->fabric);
+  if (verdict == MirrorFilter::Verdict::copy) return;
+  const bool seen_before = verdict == MirrorFilter::Verdict::seen_before;
+  if (seen_before && !is_fcp) mirror_for(*frame).note_impossible_repeat();
   if (raw.damaged && !(is_fcp && frame->routing == routing::data)) {
     context_.listener.on_warning(
         {WarningKind::fc_crc, raw.content.seen, "The CRC of a Fibre Channel frame is wrong."});
@@ -78,10 +70,18 @@ void Fcp::on_frame(const RawFrame& raw) {
   end_unrecovered(raw.content.seen.frame);
 }
 
-bool Fcp::note_recent(const RawFrame& raw) {
-  const bool found = std::ranges::find(recent_crcs_, raw.crc) != recent_crcs_.end();
-  recent_crcs_[frames_++ % recent_crcs_.size()] = raw.crc;
-  return found;
+void Fcp::finish() {
+  exchanges_.finish();
+  for (; !links_.empty(); links_.erase(links_.oldest().first)) {
+    const auto& [key, link] = links_.oldest();
+    const auto& [from_initiator, from_target] = link.last_fcp;
+    if (from_initiator.has_value() == from_target.has_value()) continue;
+    context_.listener.on_warning(
+        {WarningKind::one_direction, from_initiator ? *from_initiator : *from_target,
+         fmt::format(
+             "The capture has frames from port {}, but none in return; mirror both directions.",
+             port_id_text(static_cast<std::uint32_t>(from_initiator ? key.second >> 32U : key.second)))});
+  }
 }
 
 Fcp::Link& Fcp::link_for(const RawFrame& raw, const Frame& frame) {
@@ -112,35 +112,33 @@ void Fcp::name_ports(Link& link, const Frame& frame) {
 
 void Fcp::on_fcp(const RawFrame& raw, const Frame& frame, bool seen_before) {
   Link& link = link_for(raw, frame);
+  link.last_fcp[frame.from_responder ? 1 : 0] = frame.payload.seen;
   const Bytes payload = frame.payload.bytes;
   if (frame.routing == routing::command) return on_command(link, raw, frame);
   if (frame.routing == routing::response) return on_response(link, raw, frame, seen_before);
   if (frame.routing == routing::retransmission_request && payload.size() >= 12 &&
       payload[0] == service::retransmit) {
     Exchange* exchange = exchanges_.find(link.nexus.id, be16(payload, 4));
-    if (exchange == nullptr || (seen_before && is_mirrored_)) return;
+    if (exchange == nullptr) return;
     exchange->on_retransmission_request(be32(payload, 8));
     return pass_wire(link, *exchange, raw);
   }
   if (frame.routing != routing::data && frame.routing != routing::transfer_ready) return;
 
   if (Exchange* exchange = exchanges_.find(link.nexus.id, frame.originator_id)) {
-    if (frame.routing == routing::data ? exchange->on_data(raw, frame, seen_before)
-                                       : exchange->on_transfer_ready(frame)) {
+    if (seen_before && exchange->has_had(frame)) return mirror_for(frame).note_impossible_repeat();
+    if (frame.routing == routing::data ? exchange->on_data(raw, frame) : exchange->on_transfer_ready(frame)) {
       return pass_wire(link, *exchange, raw);
     }
     exchanges_.end(link.nexus.id, frame.originator_id, {});
   }
-  if (!(seen_before && is_mirrored_)) on_orphan(link, frame);
+  on_orphan(link, frame, seen_before);
 }
 
 void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   const std::uint64_t nexus = link.nexus.id;
   if (const Exchange* earlier = exchanges_.find(nexus, frame.originator_id)) {
-    if (earlier->is_duplicate_command(raw)) {
-      is_mirrored_ = true;
-      return;
-    }
+    if (earlier->is_duplicate_command(raw)) return mirror_for(frame).note_impossible_repeat();
     exchanges_.end(nexus, frame.originator_id, {});
   }
   const Bytes payload = frame.payload.bytes;
@@ -162,6 +160,7 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   const std::uint32_t second_length = payload.size() >= length_at + 8 ? be32(payload, length_at + 4) : 0;
   const CommandStart start{
       .nexus = link.nexus,
+      .connection = nexus,
       .lun = lun,
       .cdb = payload.subspan(12, length_at - 12),
       .cdb_place =
@@ -187,7 +186,7 @@ void Fcp::on_response(Link& link, const RawFrame& raw, const Frame& frame, bool 
   }
   Exchange* exchange = exchanges_.find(nexus, frame.originator_id);
   if (exchange == nullptr || !exchange->on_response(raw, frame)) {
-    if (!(seen_before && is_mirrored_)) on_orphan(link, frame);
+    on_orphan(link, frame, seen_before);
     return;
   }
   pass_wire(link, *exchange, raw);
@@ -208,8 +207,9 @@ void Fcp::end_unrecovered(FrameNumber now) {
   }
 }
 
-void Fcp::on_orphan(Link& link, const Frame& frame) {
-  const bool is_data = frame.routing == routing::data;
+void Fcp::on_orphan(Link& link, const Frame& frame, bool seen_before) {
+  if (seen_before) mirror_for(frame).note_impossible_repeat();
+  const bool is_data = frame.routing == routing::data && !seen_before;
   context_.listener.on_unseen_commands(is_data ? frame.payload.size() + frame.cut : 0);
   if (!is_data || std::exchange(link.last_orphan, frame.originator_id) == frame.originator_id) return;
   context_.listener.on_warning({WarningKind::data_without_command, frame.payload.seen,

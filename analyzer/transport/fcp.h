@@ -5,6 +5,7 @@
 #include <deque>
 #include <optional>
 
+#include "transport/fc_mirror.h"
 #include "transport/fcp_exchange.h"
 #include "transport/task_table.h"
 
@@ -16,7 +17,7 @@ class Fcp {
   explicit Fcp(Context& context) : context_(context), exchanges_(context.listener) {}
 
   void on_frame(const RawFrame& raw);
-  void finish() { exchanges_.finish(); }
+  void finish();
 
  private:
   struct Abort {
@@ -31,6 +32,7 @@ class Fcp {
     std::optional<std::uint16_t> login_exchange;
     std::optional<Abort> task_management;
     std::optional<std::uint16_t> last_orphan;
+    std::array<std::optional<Moment>, 2> last_fcp;  // From the initiator, and from the target.
   };
 
   struct Answered {
@@ -45,10 +47,10 @@ class Fcp {
   void on_response(Link& link, const RawFrame& raw, const Frame& frame, bool seen_before);
   void on_link_service(const RawFrame& raw, const Frame& frame);
   void on_abort(const RawFrame& raw, const Frame& frame);
-  void on_orphan(Link& link, const Frame& frame);
+  void on_orphan(Link& link, const Frame& frame, bool seen_before);
   void name_ports(Link& link, const Frame& frame);
   void end_unrecovered(FrameNumber now);
-  bool note_recent(const RawFrame& raw);
+  MirrorFilter& mirror_for(const Frame& frame) { return mirrors_[frame.from_responder ? 1 : 0]; }
   void pass_wire(const Link& link, Exchange& exchange, const RawFrame& raw) const;
 
   Context& context_;
@@ -58,9 +60,7 @@ class Fcp {
   LruMap<std::uint64_t, std::uint32_t> fabric_of_ports_;
   LruMap<PairKey, std::uint64_t, PairHash> port_names_;  // By fabric and port ID.
   std::deque<Answered> awaiting_recovery_;
-  std::array<std::uint32_t, 16> recent_crcs_{};
-  std::size_t frames_ = 0;
-  bool is_mirrored_ = false;  // The capture has shown frames twice.
+  std::array<MirrorFilter, 2> mirrors_;  // A mirror may double one direction alone.
   bool warned_of_snapping_ = false;
 };
 

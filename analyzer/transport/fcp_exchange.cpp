@@ -61,30 +61,43 @@ bool Exchange::is_duplicate_command(const RawFrame& raw) const {
           (std::ranges::all_of(transfers_, untouched) || !std::ranges::all_of(transfers_, complete)));
 }
 
-bool Exchange::on_data(const RawFrame& raw, const Frame& frame, bool seen_before) {
+bool Exchange::has_had(const Frame& frame) const {
+  if (frame.routing == routing::transfer_ready) {
+    return frame.payload.size() >= 4 && last_ready_offset_ >= be32(frame.payload.bytes, 0);
+  }
+  const Transfer& data = transfers_[static_cast<std::size_t>(direction_of(frame))];
+  if (!frame.relative_offset) return data.sequence == frame.sequence && frame.count < data.next_count;
+  const auto is_here = [&](const HeldFrame& held) {
+    return held.frame.relative_offset == frame.relative_offset;
+  };
+  return data.seen.missing(range_of(frame)).empty() || std::ranges::any_of(damaged_, is_here);
+}
+
+bool Exchange::on_data(const RawFrame& raw, const Frame& frame) {
   if (frame.responder_id != unassigned && !raw.damaged) {
     if (responder_id_ != unassigned && responder_id_ != frame.responder_id) return false;
     responder_id_ = frame.responder_id;
   }
   const bool overtaken = answered_ && frame.payload.seen.time < answered_->time;
-  if (answered_ && !retransmitting_ && !overtaken) return seen_before;
+  if (answered_ && !retransmitting_ && !overtaken) return false;
 
   const std::vector<Chunk> pieces = payload_parts(raw, frame);
   const std::span<const Chunk> parts = pieces.empty() ? std::span(&frame.payload, 1) : pieces;
-  if (frame.relative_offset) return place(frame, parts, raw.damaged, seen_before);
+  if (frame.relative_offset) return place(frame, parts, raw.damaged);
   order_by_count(frame, parts, raw.damaged);
   return true;
 }
 
-bool Exchange::place(const Frame& frame, std::span<const Chunk> parts, bool damaged, bool seen_before) {
+bool Exchange::place(const Frame& frame, std::span<const Chunk> parts, bool damaged) {
   if (damaged) {
-    if (!seen_before && !hold(damaged_, frame, true)) pass_on(frame, parts, true);
+    if (!hold(damaged_, frame, true)) pass_on(frame, parts, true);
     return true;
   }
   Transfer& data = transfer(direction_of(frame));
   const Range range = range_of(frame);
   const bool repeats = range.begin < data.seen.end() && data.seen.missing(range) != std::vector{range};
-  if (repeats && seen_before) return true;
+  if (repeats && !retransmitting_ && range.end <= data.length && data.seen.prefix_end() == data.length)
+    return false;
   if (range.end > data.length || (repeats && !retransmitting_)) {
     doubtful_ = true;
     return false;

@@ -22,8 +22,10 @@ class Exchange {
   Exchange(Listener& listener, const CommandStart& start, const RawFrame& command, Budget& budget);
 
   [[nodiscard]] bool is_duplicate_command(const RawFrame& raw) const;
-  // False if the frame cannot be this exchange's. `seen_before`: an identical frame passed just now.
-  bool on_data(const RawFrame& raw, const Frame& frame, bool seen_before);
+  // Whether a data frame or FCP_XFER_RDY for this place in the buffer has come already.
+  [[nodiscard]] bool has_had(const Frame& frame) const;
+  // These three return false if the frame cannot be this exchange's.
+  bool on_data(const RawFrame& raw, const Frame& frame);
   bool on_transfer_ready(const Frame& frame);
   bool on_response(const RawFrame& raw, const Frame& frame);
   void on_retransmission_request(std::uint32_t offset);
@@ -55,7 +57,7 @@ class Exchange {
   };
 
   Transfer& transfer(Direction direction) { return transfers_[static_cast<std::size_t>(direction)]; }
-  bool place(const Frame& frame, std::span<const Chunk> parts, bool damaged, bool seen_before);
+  bool place(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   void order_by_count(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   bool take_if_next(Frame frame, std::span<const Chunk> parts, bool damaged);
   void pass_on(const Frame& frame, std::span<const Chunk> parts, bool damaged);
