@@ -154,6 +154,8 @@ void CommandTask::publish(std::uint64_t unlisted_errors) {
   // On a single connection, a loss shows before any read that it could spoil.
   if (is_stale && (work_.reporter.has_seen_loss() || device_->space->is_shared())) {
     work_.reporter.report_unless_loss_follows(std::move(command_), unlisted_errors);
+    // What was lost may be the identifier that would have joined two paths.
+    if (work_.reporter.has_seen_loss() && work_.devices.writers_may_be_one()) work_.reporter.on_loss();
   } else {
     work_.reporter.report(command_, unlisted_errors);
   }

@@ -122,8 +122,9 @@ void ControlTask::learn(const scsi::Discovery& found) {
   command_.shapes_format = true;
   if (!found.identifier.empty()) work_.devices.identify(*path_, command_.nexus, found.identifier);
   DeviceState& device = *path_->device;
+  const bool is_standard_inquiry = !bit(command_.cdb_bytes[1], 0);
   if (const auto type = found.find(FactKind::device_type))
-    work_.devices.set_kind(device, kind_of(*type), true);
+    work_.devices.set_kind(device, kind_of(*type), is_standard_inquiry);
   if (const auto protect = found.find(FactKind::protect);
       protect && device.info.supports_pi != (*protect != 0)) {
     device.info.supports_pi = *protect != 0;

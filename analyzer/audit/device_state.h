@@ -45,6 +45,7 @@ struct DeviceState {
   FrameNumber inferred_in = 0;
   bool unit_is_outdated = false;  // The format may have changed since `unit`.
   bool unit_has_checked_pi = false;
+  bool was_written = false;
   scsi::DeviceChecks checks;
   scsi::ControlSettings control;
   RecentCommands recent;

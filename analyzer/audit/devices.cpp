@@ -96,7 +96,7 @@ void Devices::identify(Path& path, std::uint64_t nexus, const std::string& ident
     path.set_protection(std::nullopt, 0);
   }
   path.device->info.identifier = identifier;
- path.device->identified_on = nexus;
+  path.device->identified_on = nexus;
   // Emulated devices may give all their LUNs one identifier, so the same LUN is looked for first.
   const std::string with_lun = identifier + '\0' + std::to_string(path.device->info.lun.bytes);
   const auto* known = by_identifier_.find(with_lun);
@@ -128,6 +128,12 @@ void Devices::merge(Path& path, const std::shared_ptr<DeviceState>& known) {
 void Devices::set_kind(DeviceState& device, DeviceKind kind, bool is_certain) {
   if (!is_certain && device.info.kind != DeviceKind::unknown) return;
   if (std::exchange(device.info.kind, kind) != kind) announce(device);
+}
+
+void Devices::note_write(DeviceState& device) {
+  if (std::exchange(device.was_written, true)) return;
+  ++writers_;
+  has_anonymous_writer_ |= device.info.identifier.empty();
 }
 
 UnitId Devices::disk_unit(DeviceState& device, const scsi::Format& format, bool carries_pi, Moment now) {

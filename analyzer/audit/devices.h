@@ -22,6 +22,10 @@ class Devices {
   void set_kind(DeviceState& device, DeviceKind kind, bool is_certain);
   void announce(const DeviceState& device) { sink_.on_device(device.info); }
 
+  void note_write(DeviceState& device);
+  // Whether two devices that were written to could be one, for all that the capture shows of their identity.
+  [[nodiscard]] bool writers_may_be_one() const { return writers_ > 1 && has_anonymous_writer_; }
+
   // The unit under which to list I/O that uses this format.
   UnitId disk_unit(DeviceState& device, const scsi::Format& format, bool carries_pi, Moment now);
   UnitId tape_unit(DeviceState& device, pi::TapeMethod method, Source source, FrameNumber learned_in);
@@ -42,6 +46,8 @@ class Devices {
   DeviceId device_count_ = 0;
   UnitId unit_count_ = 0;
   std::uint64_t space_count_ = 0;
+  std::uint64_t writers_ = 0;
+  bool has_anonymous_writer_ = false;
   bool warned_of_paths_ = false;
 };
 

@@ -32,6 +32,7 @@ void DiskTask::begin() {
                        block_.changes_medium() ? Ledger::Use::write : Ledger::Use::read, connection_,
                        command_.start.frame);
   }
+  if (block_.changes_medium()) work_.devices.note_write(*device_);
   if (block_.carries_pi()) {
     stage_ = Stage::awaiting_format;
     if (can_be_planned()) plan();

@@ -19,6 +19,8 @@ class Reporter {
   // a loss can come after the read, so the read waits a little, and is only `read_differs` if a sign comes.
   void report_unless_loss_follows(Command command, std::uint64_t unlisted_errors);
   void on_loss();
+  // Any gap, even one that hides no command.
+  void note_gap() { has_seen_loss_ = true; }
   void on_frame(FrameNumber frame) {
     if (!unconfirmed_.empty()) confirm_until(frame);
   }
