@@ -48,9 +48,9 @@ class Auditor final : public transport::Listener {
 
   void on_login_wire(const transport::WirePiece& piece) override { work_.sink.on_wire(0, piece); }
   void on_warning(const Warning& warning) override {
- if (warning.kind == WarningKind::capture_gap) work_.reporter.note_gap();
- work_.sink.on_warning(warning);
-}
+    if (warning.kind == WarningKind::capture_gap) work_.reporter.note_gap();
+    work_.sink.on_warning(warning);
+  }
 
  private:
   // Disk and tape commands share operation codes. Until INQUIRY tells, each command is taken on its looks.

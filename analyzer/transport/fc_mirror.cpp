@@ -24,7 +24,7 @@ MirrorFilter::Verdict MirrorFilter::classify(std::uint32_t crc, std::uint32_t fa
   // A frame that leaves the window without its copy speaks against a mirror.
   if (awaits_copy_[next_]) confidence_ = std::max(confidence_ - 2, 0);
   crcs_[next_] = crc;
- fabrics_[next_] = fabric;
+  fabrics_[next_] = fabric;
   awaits_copy_[next_] = true;
   next_ = (next_ + 1) % window;
   return seen_before ? Verdict::seen_before : Verdict::fresh;

@@ -35,7 +35,7 @@ class StorageStream final : public net::StreamHandler {
       fcip_[side].on_gap();
       sessions_.context.listener.on_unseen_commands(0);
     }
-    if (!is_recognised() && !iscsi::is_iscsi_port(flow_)) return;
+    if (interest() != Interest::storage) return;
     const net::Flow flow = side == 0 ? flow_ : flow_.reversed();
     if (!gap.snapped) {
       warn(WarningKind::capture_gap, gap.noticed,
@@ -56,7 +56,7 @@ class StorageStream final : public net::StreamHandler {
   }
 
   [[nodiscard]] Interest interest() const override {
-    if (is_recognised()) return Interest::storage;
+    if (is_recognised() || iscsi::is_iscsi_port(flow_)) return Interest::storage;
     return iscsi_ && iscsi_->framer().ruled_out() ? Interest::none : Interest::undecided;
   }
 
