@@ -63,7 +63,8 @@ bool command_fields_agree(const Header& header) {
 
 bool window_is_sane(const Header& header) {
   const auto window = static_cast<std::int32_t>(be32(header.bytes, 32) - be32(header.bytes, 28));
-  return window >= -1 && window <= 1 << 20;
+  // Simple targets leave MaxCmdSN at 0 or at all ones.
+  return (window >= -1 && window <= 1 << 20) || be32(header.bytes, 32) + 1 <= 1;
 }
 
 bool fields_agree(const Header& header) {
