@@ -1,0 +1,44 @@
+#pragma once
+
+#include "charts/lane_chart.h"
+
+namespace t10pi::gui {
+
+// Reads and writes by address and time. Each lane fits its scale to what is in view, or to the LBA filter.
+class LbaChart final : public LaneChart {
+ public:
+  explicit LbaChart(Session& session);
+
+ private:
+  // Maps a lane's addresses to rows of pixels, the lowest at the bottom.
+  struct Heights {
+    LbaRange lbas;
+    double bottom = 0;
+    double per_block = 0;
+    std::size_t commands = 0;  // In view.
+
+    [[nodiscard]] bool shows(std::uint64_t lba) const { return lbas.first <= lba && lba <= lbas.last; }
+    [[nodiscard]] double y_of(std::uint64_t lba) const {
+      return bottom - static_cast<double>(std::clamp(lba, lbas.first, lbas.last) - lbas.first) * per_block;
+    }
+  };
+
+  [[nodiscard]] int least_plot_height(Index lane) const override;
+  [[nodiscard]] int gutter() const override;
+  void paint_plot(QPainter& painter, const Plot& plot) const override;
+  [[nodiscard]] QRect box_of(const Plot& plot, Index command) const override;
+  [[nodiscard]] Index command_at(const Plot& plot, QPoint point) const override;
+
+  [[nodiscard]] Heights heights_of(const Plot& plot) const;
+  [[nodiscard]] std::vector<Misplacement> misplaced_in(const Plot& plot) const;
+  [[nodiscard]] static QRect extent_of(const Plot& plot, const Heights& heights, const CommandRow& command);
+  void paint_scale(QPainter& painter, const Plot& plot, const Heights& heights) const;
+  void paint_few(QPainter& painter, const Plot& plot, const Heights& heights) const;
+  void paint_many(QPainter& painter, const Plot& plot, const Heights& heights) const;
+  void paint_flagged(QPainter& painter, const Plot& plot, const Heights& heights) const;
+  void paint_misplaced(QPainter& painter, const Plot& plot, const Heights& heights) const;
+
+  std::uint64_t highest_lba_ = 0;
+};
+
+}  // namespace t10pi::gui

@@ -1,0 +1,142 @@
+#include "charts/time_axis.h"
+
+#include <QPainter>
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "style/text.h"
+#include "style/theme.h"
+
+namespace t10pi::gui {
+namespace {
+
+struct Tick {
+  int x = 0;
+  QString label;
+};
+
+// Calls visit(fold, its columns) for each fold in view.
+template <typename Visit>
+void for_each_fold(const Scale& scale, Visit visit) {
+  for (const TimeMap::Fold& fold : scale.map->folds()) {
+    const double left = std::max(scale.x_of_position(fold.position), scale.left);
+    const double right = std::min(scale.x_of_position(fold.position + scale.map->fold_width()), scale.right);
+    if (left < right) visit(fold, QRectF(left, 0, right - left, 0));
+  }
+}
+
+bool shows_folds(const Scale& scale) {
+  bool any = false;
+  for_each_fold(scale, [&](const TimeMap::Fold& /*fold*/, const QRectF& /*columns*/) { any = true; });
+  return any;
+}
+
+std::vector<Tick> ticks_of(const TimeAxis& axis, const QFontMetrics& metrics) {
+  const Scale& scale = axis.scale;
+  const Nanoseconds origin = axis.store.origin;
+  const auto decimals_for = [](double step) {
+    return std::clamp(9 - static_cast<int>(std::log10(step) + 1e-9), 0, 9);
+  };
+  // Between folds, round times are rare; a finer step finds one in each stretch.
+  const double fineness = shows_folds(scale) ? 0.2 : 1;
+  const QString longest = seconds(scale.time_at(scale.right) - origin,
+                                  decimals_for(round_step(fineness * 50 * scale.per_pixel())));
+  const int widest = metrics.horizontalAdvance(longest) + (fineness < 1 ? 24 : 0);
+  const auto step = static_cast<Nanoseconds>(round_step(fineness * (widest + 16) * scale.per_pixel()));
+  const int decimals = decimals_for(static_cast<double>(step));
+
+  // Each tick is the first round time that leaves room for the label before it, and lies in no fold.
+  std::vector<Tick> ticks;
+  const std::span<const TimeMap::Fold> folds = scale.map->folds();
+  for (double x = scale.left; x < scale.right;) {
+    const Nanoseconds from = std::max<Nanoseconds>(scale.time_at(x) - origin, 0);
+    const Nanoseconds time = origin + (from + step - 1) / step * step;
+    const auto fold = std::ranges::upper_bound(folds, time, {}, &TimeMap::Fold::to);
+    if (fold != folds.end() && fold->from < time) {
+      x = std::max(x + 1, scale.x_of(fold->to));
+      continue;
+    }
+    x = std::max(x, scale.x_of(time));
+    if (x < scale.right) ticks.push_back({static_cast<int>(x), seconds(time - origin, decimals)});
+    x += widest + 12;
+  }
+  return ticks;
+}
+
+}  // namespace
+
+void TimeAxis::paint_ruler(QPainter& painter) const {
+  painter.fillRect(ruler, colours().base);
+  painter.fillRect(QRect(ruler.left(), ruler.bottom(), ruler.width(), 1), colours().line);
+  const QFontMetrics metrics = painter.fontMetrics();
+  painter.setPen(colours().muted);
+  for (const Tick& tick : ticks_of(*this, metrics)) {
+    painter.fillRect(QRect(tick.x, ruler.top() + 5, 1, ruler.height() - 5), colours().line);
+    const QRect box(tick.x + 4, ruler.top(), metrics.horizontalAdvance(tick.label) + 1, ruler.height() - 3);
+    if (box.right() < ruler.right()) painter.drawText(box, Qt::AlignVCenter, tick.label);
+  }
+  painter.save();
+  painter.setRenderHint(QPainter::Antialiasing);
+  for_each_fold(scale, [&](const TimeMap::Fold& /*fold*/, const QRectF& columns) {
+    if (columns.width() < 7) return;
+    for (const double x : {columns.center().x() - 1.5, columns.center().x() + 1.5}) {
+      painter.drawLine(QLineF(x - 1, ruler.bottom() + 1, x + 1, ruler.bottom() - 4));
+    }
+  });
+  painter.restore();
+}
+
+void TimeAxis::paint_grid(QPainter& painter) const {
+  const int top = ruler.bottom() + 1;
+  const QColor shade = colours().tint(colours().muted, 0.07F);
+  painter.setPen(colours().muted);
+  for_each_fold(scale, [&](const TimeMap::Fold& fold, QRectF area) {
+    area.setTop(top);
+    area.setBottom(bottom);
+    painter.fillRect(area.toRect(), shade);
+    if (area.width() < 70) return;
+    const QString label = duration(fold.to - fold.from) + "\nfolded";
+    painter.drawText(area, Qt::AlignCenter, label);
+  });
+  if (shows_folds(scale)) return;
+  const QColor faint = colours().tint(colours().line, 0.5F);
+  for (const Tick& tick : ticks_of(*this, painter.fontMetrics()))
+    painter.fillRect(QRect(tick.x, top, 1, bottom - top), faint);
+}
+
+void TimeAxis::paint_gaps(QPainter& painter) const {
+  constexpr double spacing = 9;
+  painter.save();
+  auto gap = std::ranges::lower_bound(store.gaps, scale.time_at(scale.left));
+  while (gap != store.gaps.end() && scale.x_of(*gap) <= scale.right) {
+    const double x = std::floor(scale.x_of(*gap)) + 0.5;
+    const double y = ruler.bottom();
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    painter.setPen(QPen(colours().warning, 1, Qt::DotLine));
+    painter.drawLine(QLineF(x, y, x, bottom));
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(colours().warning);
+    painter.drawPolygon(QPolygonF({{x - 4, y - 4}, {x + 4, y - 4}, {x, y + 3}}));
+    gap = std::lower_bound(std::next(gap), store.gaps.end(), scale.time_at(x + spacing));
+  }
+  painter.restore();
+}
+
+QString TimeAxis::tool_tip(QPoint point) const {
+  const auto first = std::ranges::lower_bound(store.gaps, scale.time_at(point.x() - 4));
+  const auto gaps = std::upper_bound(first, store.gaps.end(), scale.time_at(point.x() + 5)) - first;
+  if (gaps != 0) {
+    return QString("The capture has %1 at %2.\nThe Warnings table says what was lost.")
+        .arg(counted(static_cast<std::uint64_t>(gaps), "gap"), seconds(*first - store.origin));
+  }
+  QString tip;
+  for_each_fold(scale, [&](const TimeMap::Fold& fold, const QRectF& columns) {
+    if (point.x() < columns.left() || point.x() > columns.right()) return;
+    tip = QString("No command starts for %1; the axis is folded here.").arg(duration(fold.to - fold.from));
+  });
+  return tip;
+}
+
+}  // namespace t10pi::gui

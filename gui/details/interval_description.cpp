@@ -1,0 +1,143 @@
+#include <algorithm>
+
+#include "details/description.h"
+#include "details/html.h"
+#include "report/wording.h"
+#include "state/session.h"
+#include "style/text.h"
+
+namespace t10pi::gui {
+namespace {
+
+struct Comparison {
+  audit::Field field = audit::Field::guard;
+  std::optional<std::uint32_t> expected;
+  std::uint32_t found = 0;
+  std::optional<audit::Severity> severity;  // Of its finding, if it has one.
+  bool escaped = false;
+};
+
+QString verdict_of(const Comparison& comparison) {
+  if (comparison.severity) {
+    const bool waived = comparison.severity == audit::Severity::note;
+    return html::coloured(colours().of(result_of(*comparison.severity)),
+                          waived ? "differs; waived" : "<b>wrong</b>");
+  }
+  if (comparison.escaped) return html::muted("escaped");
+  if (!comparison.expected) return html::muted("not checked");
+  // Under a mask, or in a layout that failed as a whole, a difference is no finding.
+  return comparison.expected == comparison.found ? html::coloured(colours().good, "good")
+                                                 : html::muted("not a finding");
+}
+
+QString table_of(const std::vector<Comparison>& comparisons) {
+  const auto row = [](const QStringList& cells) {
+    return "<tr><td style='padding:1px 16px 1px 0'>" +
+           cells.join("</td><td style='padding:1px 16px 1px 0'>") + "</td></tr>";
+  };
+  QString rows = row({"", html::muted("Expected"), html::muted("Found"), ""});
+  for (const Comparison& each : comparisons) {
+    QString found = text(report::hex_value(each.field, each.found));
+    if (each.severity)
+      found = html::coloured(colours().of(result_of(*each.severity)), "<b>" + found + "</b>");
+    const QString expected = each.expected && !each.escaped
+                                 ? text(report::hex_value(each.field, *each.expected))
+                                 : html::muted("any");
+    rows +=
+        row({capitalised(title(each.field)), html::fixed(expected), html::fixed(found), verdict_of(each)});
+  }
+  return "<table cellspacing='0' style='margin-top:3px'>" + rows + "</table>";
+}
+
+std::vector<Comparison> compare(const analysis::InspectedInterval& captured) {
+  const audit::Interval& interval = captured.interval;
+  std::vector<Comparison> comparisons{
+      {audit::Field::guard, interval.expected_guard, interval.tuple.guard},
+      {audit::Field::app_tag, interval.expected_app_tag, interval.tuple.app_tag},
+      {audit::Field::ref_tag, interval.expected_ref_tag, interval.tuple.ref_tag}};
+  if (interval.tape_method) comparisons = {{audit::Field::block_crc, interval.expected_crc, interval.crc}};
+  for (Comparison& comparison : comparisons) {
+    comparison.escaped = interval.escaped;
+    const auto finding = std::ranges::find(captured.findings, comparison.field, &audit::Finding::field);
+    if (finding != captured.findings.end())
+      comparison = {finding->field, finding->expected, finding->actual, finding->severity};
+  }
+  return comparisons;
+}
+
+QString binary(unsigned byte, unsigned marked_bit) {
+  QString digits;
+  for (unsigned bit = 8; bit-- != 0;) {
+    const QString digit = QString::number(byte >> bit & 1U);
+    digits += bit == marked_bit ? html::coloured(colours().error, "<b><u>" + digit + "</u></b>") : digit;
+  }
+  return html::fixed(digits);
+}
+
+QString clues(const analysis::InspectedInterval& captured) {
+  QString lines;
+  for (const audit::Finding& finding : captured.findings) {
+    if (finding.belongs_to)
+      lines += QString("<div style='margin-top:3px'>This block belongs at LBA %1.</div>")
+                   .arg(finding.belongs_to->value);
+    if (!finding.suspect_bit) continue;
+    const auto [byte, bit] = *finding.suspect_bit;
+    lines += QString("<div style='margin-top:3px'>Suspect bit %2 of byte %1")
+                 .arg(html::fixed(QString("0x%1").arg(byte, 0, 16)))
+                 .arg(bit);
+    lines += byte < captured.bytes.size()
+                 ? QString(": %1 should be %2")
+                       .arg(binary(captured.bytes[byte], bit), binary(captured.bytes[byte] ^ 1U << bit, bit))
+                 : QString();
+    lines += "</div>";
+  }
+  return lines;
+}
+
+QString place_of(const Session& session, std::uint64_t lba, std::uint32_t interval, FrameNumber frame) {
+  const CommandRow& command = *session.command();
+  QString place = QString(command.tape ? "<b>Block %1</b>" : "<b>LBA %1</b>").arg(lba);
+  if (command.unit != no_index && session.store().units[command.unit].intervals_per_block > 1U) {
+    place += QString(", interval %1").arg(interval);
+  }
+  return frame == 0 ? place : place + html::muted(QString(", ends in frame %1").arg(frame));
+}
+
+// Before the readback, or without one.
+QString from_store(const Session& session) {
+  QString known;
+  if (const FindingRow* finding = session.finding(); finding != nullptr && finding->kind.is_field()) {
+    known = place_of(session, finding->lba, finding->interval, finding->frame) +
+            table_of({{finding->kind.field(), finding->expected, finding->actual, finding->severity}});
+  }
+  const QString why =
+      session.reading_back() ? "Reading the bytes back from the capture…" : session.readback_failure();
+  return known + "<div style='margin-top:3px'>" + html::muted(why.toHtmlEscaped()) + "</div>";
+}
+
+}  // namespace
+
+QString describe_interval(const Session& session) {
+  const CommandRow& command = *session.command();
+  if (command.intervals == 0 && command.unverified == 0) {
+    return html::muted(command.band == Band::other ? "This command moves no protected data."
+                                                   : "No protection information came with this command.");
+  }
+  const IntervalCell* const cell = session.interval();
+  if (cell == nullptr) return from_store(session);
+  if (cell->captured == nullptr) {
+    return QString("<b>%1 unverified</b>: %2.")
+        .arg(counted(cell->count, command.tape ? "block" : "interval"),
+             text(title(cell->reason)).toHtmlEscaped());
+  }
+  const analysis::InspectedInterval& captured = *cell->captured;
+  const FrameNumber frame = captured.places.empty() ? 0 : captured.places.back().frame;
+  const QString missing =
+      captured.bytes.empty()
+          ? "<div>" + html::muted("The command is too large to keep these bytes.") + "</div>"
+          : "";
+  return place_of(session, captured.interval.lba.value, captured.interval.interval, frame) +
+         table_of(compare(captured)) + clues(captured) + missing;
+}
+
+}  // namespace t10pi::gui

@@ -1,0 +1,60 @@
+#include "model/capture.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace t10pi::gui {
+
+const audit::Command* Capture::listed(const CommandRow& row) const {
+  const auto found = std::ranges::lower_bound(report.commands, audit::CommandNumber{row.number}, {},
+                                              &audit::Command::number);
+  return found != report.commands.end() && found->number == row.number ? &*found : nullptr;
+}
+
+void CaptureBuilder::on_device(const audit::Device& device) {
+  store_.on_device(device);
+  report_.on_device(device);
+}
+
+void CaptureBuilder::on_unit(const audit::Unit& unit) {
+  store_.on_unit(unit);
+  report_.on_unit(unit);
+}
+
+void CaptureBuilder::on_command_end(const audit::Command& command) {
+  store_.on_command_end(command);
+  report_.on_command_end(command);
+}
+
+void CaptureBuilder::on_warning(const Warning& warning) {
+  store_.on_warning(warning);
+  report_.on_warning(warning);
+}
+
+CapturePointer CaptureBuilder::finish(const Source& source, const analysis::Outcome& outcome) && {
+  auto capture = std::make_shared<Capture>();
+  capture->source = source;
+  capture->store = std::move(store_).finish(outcome.first_time);
+  capture->index = ChartIndex(capture->store);
+  capture->report = report_.finish(source.input, outcome);
+  return capture;
+}
+
+CapturePointer load(const Source& source, const analysis::Control& control) {
+  CaptureBuilder builder;
+  const analysis::Outcome outcome = analysis::run(source.input, source.options, builder, control);
+  return std::move(builder).finish(source, outcome);
+}
+
+FileFrame locate(const analysis::Input& input, FrameNumber frame, const analysis::Control& control) {
+  for (const std::string& path : std::span(input.paths).first(input.paths.size() - 1)) {
+    audit::Sink ignored;
+    const std::uint64_t packets =
+        analysis::run({{path}}, {.ledger_bytes = 0}, ignored, control).totals.packets;
+    if (frame <= packets) return {path, frame};
+    frame -= packets;
+  }
+  return {input.paths.back(), frame};
+}
+
+}  // namespace t10pi::gui

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "audit/unit.h"
+#include "base/warning.h"
+#include "model/rows.h"
+
+namespace t10pi::gui {
+
+// The first command of a lane that was read in another format than the one before it.
+struct FormatChange {
+  Nanoseconds time = 0;
+  Index unit = 0;
+};
+
+// One logical unit, by whatever paths it was reached.
+struct Lane {
+  audit::Device device;
+  std::size_t paths = 0;
+  std::size_t namesake = 0;  // From 1, among lanes that share a LUN; else 0.
+  Index first_unit = no_index;
+  std::vector<FormatChange> format_changes;
+};
+
+// The engine's events for one capture, packed so that millions of commands fit.
+struct Store {
+  std::vector<CommandRow> commands;         // By number.
+  std::vector<FindingRow> findings;         // By command.
+  std::vector<Misplacement> misplacements;  // By command.
+  std::vector<Lane> lanes;
+  std::vector<audit::Unit> units;
+  std::vector<Warning> warnings;
+  std::vector<Nanoseconds> gaps;  // When the capture lost something, in order.
+  std::vector<std::string> names;
+  std::uint64_t unlisted_findings = 0;
+  std::uint64_t unlisted_warnings = 0;
+  Nanoseconds origin = 0;  // Times are shown from here: the first frame.
+
+  [[nodiscard]] std::span<const FindingRow> findings_of(const CommandRow& command) const {
+    return std::span(findings).subspan(command.first_finding, command.findings);
+  }
+  [[nodiscard]] Index find_command(audit::CommandNumber number) const;
+};
+
+}  // namespace t10pi::gui

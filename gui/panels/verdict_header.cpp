@@ -1,0 +1,174 @@
+#include "panels/verdict_header.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QPainter>
+
+#include "panels/cause_chips.h"
+#include "report/verdict.h"
+#include "report/wording.h"
+#include "state/session.h"
+#include "style/symbols.h"
+#include "style/text.h"
+#include "style/theme.h"
+
+namespace t10pi::gui {
+namespace {
+
+QString verdict_word(const report::CaptureReport& report) {
+  return text(name(report.judgement.verdict)).toUpper();
+}
+
+// Whose colour and symbol a verdict borrows.
+audit::Result verdict_result(report::Verdict verdict) {
+  if (verdict == report::Verdict::pass) return audit::Result::good;
+  return verdict == report::Verdict::inconclusive ? audit::Result::warning : audit::Result::error;
+}
+
+class Badge final : public QWidget {
+ public:
+  explicit Badge(const Session& session) : session_(session) {
+    setObjectName("verdict");
+    setFont(scaled(font(), 1.35, true));
+    connect(&session, &Session::capture_changed, this, [this] {
+      setAccessibleName(verdict_word(session_.capture()->report));
+      setFixedSize(fontMetrics().horizontalAdvance(accessibleName()) + 3 * fontMetrics().height(),
+                   2 * fontMetrics().height());
+      update();
+    });
+  }
+
+ private:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    const audit::Result result = verdict_result(session_.capture()->report.judgement.verdict);
+    const QColor colour = colours().of(result);
+    const double side = fontMetrics().height();
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(colours().tint(colour, 0.5F));
+    painter.setBrush(colours().tint(colour, 0.12F));
+    painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6);
+    paint_symbol(painter, QRectF(0.7 * side, side / 2, side, side), result);
+    painter.setPen(colour);
+    painter.drawText(QRectF(2.1 * side, 0, width(), height()), Qt::AlignVCenter, accessibleName());
+  }
+
+  const Session& session_;
+};
+
+// Verified, escaped and unverified intervals, to scale. A share that is not 0 is never too thin to see.
+class CoverageBar final : public QWidget {
+ public:
+  explicit CoverageBar(const Session& session) : session_(session) {
+    setFixedHeight(7);
+    connect(&session, &Session::capture_changed, this, [this] { update(); });
+  }
+
+ private:
+  void paintEvent(QPaintEvent* /*event*/) override {
+    const audit::Totals& totals = session_.capture()->report.totals;
+    const auto all = static_cast<double>(totals.intervals + totals.unverified);
+    QPainter painter(this);
+    QRect rest = rect();
+    const auto take = [&](std::uint64_t count, audit::Result result) {
+      if (count == 0) return;
+      QRect part = rest;
+      part.setLeft(std::max(
+          0, rest.right() - std::max(4, static_cast<int>(static_cast<double>(count) / all * width()))));
+      paint_bar(painter, part, result, colours().of(result));
+      rest.setRight(part.left() - 2);
+    };
+    take(totals.unverified, audit::Result::unverified);
+    take(totals.escaped, audit::Result::no_pi);
+    if (totals.verified() != 0 || all == 0)
+      painter.fillRect(rest, all == 0 ? colours().line : colours().read);
+  }
+
+  const Session& session_;
+};
+
+QStringList unchecked(const report::CaptureReport& report) {
+  const audit::Totals& totals = report.totals;
+  QStringList lines;
+  for (std::size_t reason = 0; reason < audit::unverified_reason_count; ++reason) {
+    if (totals.unverified_by_reason[reason] == 0) continue;
+    const auto why = static_cast<audit::UnverifiedReason>(reason);
+    lines << QString("%1 unverified: %2. %3")
+                 .arg(grouped(totals.unverified_by_reason[reason]), text(title(why)), text(advice(why)));
+  }
+  if (totals.unprotected_commands != 0)
+    lines << counted(totals.unprotected_commands, "command") + " moved data without PI.";
+  if (totals.bytes_without_command != 0) {
+    lines << counted(totals.bytes_without_command, "byte") +
+                 " of data came without a command, and went unchecked.";
+  }
+  return lines;
+}
+
+}  // namespace
+
+VerdictHeader::VerdictHeader(Session& session)
+    : session_(session),
+      summary_(plain_label()),
+      advice_(plain_label({}, true)),
+      coverage_(plain_label({}, true)) {
+  summary_->setObjectName("summary");
+  advice_->setObjectName("advice");
+  coverage_->setObjectName("coverage");
+  summary_->setFont(scaled(font(), 1.12, true));
+  for (QLabel* label : {summary_, advice_}) {
+    label->setWordWrap(true);
+    label->setTextInteractionFlags(Qt::TextSelectableByMouse);
+  }
+  auto* covered = new QVBoxLayout;
+  covered->setSpacing(3);
+  covered->addWidget(coverage_);
+  covered->addWidget(new CoverageBar(session));
+  covered->addStretch();
+
+  auto* top = new QHBoxLayout;
+  top->setSpacing(24);
+  top->addWidget(summary_, 1);
+  top->addLayout(covered);
+  auto* words = new QVBoxLayout;
+  words->setSpacing(4);
+  words->addLayout(top);
+  words->addWidget(advice_);
+  words->addWidget(new CauseChips(session));
+  auto* layout = new QHBoxLayout(this);
+  layout->setContentsMargins(12, 8, 14, 9);
+  layout->setSpacing(14);
+  layout->addWidget(new Badge(session));
+  layout->addLayout(words, 1);
+  connect(&session, &Session::capture_changed, this, [this] { show_report(); });
+}
+
+void VerdictHeader::show_report() {
+  const report::CaptureReport& report = session_.capture()->report;
+  const audit::Totals& totals = report.totals;
+  summary_->setText(text(report.judgement.summary));
+  QString advice = text(report.judgement.advice);
+  if (report.error) {
+    advice = tr("What could be read is shown: %1.")
+                 .arg(text(report::severity_counts(totals.errors, totals.warnings, totals.notes)));
+  } else if (report.stopped && report.judgement.verdict != report::Verdict::inconclusive) {
+    advice = tr("Reading was cancelled after %1; the rest was not checked.")
+                 .arg(counted(totals.packets, "packet"));
+  } else if (advice.isEmpty() && report.causes.empty()) {
+    advice = unchecked(report).join(' ');
+  }
+  advice_->setText(advice);
+  advice_->setVisible(!advice.isEmpty());
+  coverage_->setText(text(report::coverage_text(report)));
+  coverage_->setToolTip(as_tool_tip(
+      (QStringList{tr("An interval is escaped when its tags switch the checks off.")} + unchecked(report))
+          .join('\n')));
+}
+
+void VerdictHeader::paintEvent(QPaintEvent* /*event*/) {
+  QPainter painter(this);
+  painter.fillRect(rect(), colours().base);
+  painter.fillRect(QRect(0, height() - 1, width(), 1), colours().line);
+}
+
+}  // namespace t10pi::gui

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <QObject>
+#include <QString>
+#include <atomic>
+#include <functional>
+#include <thread>
+
+#include "analysis/run.h"
+
+namespace t10pi::gui {
+
+// Does one piece of work at a time off the GUI thread. New work replaces what is running.
+class Job final : public QObject {
+ public:
+  // Work returns what is to be done with its result, which then runs on the GUI thread.
+  using Finish = std::function<void()>;
+  using Work = std::function<Finish(const analysis::Control&)>;
+
+  Job() = default;
+  ~Job() override;
+
+  void start(Work work);
+  void stop() { stop_ = true; }  // Its result still arrives.
+  void abandon();                // Its result does not.
+  [[nodiscard]] bool busy() const { return wanted_ || next_; }
+
+  // Both are called on the GUI thread.
+  std::function<void(const analysis::Progress&)> on_progress = [](const analysis::Progress&) {};
+  std::function<void(const QString&)> on_failure = [](const QString&) {};
+
+ private:
+  void launch();
+  void run(const Work& work);
+  void post(std::function<void()> call);
+
+  std::thread thread_;
+  std::atomic<bool> stop_ = false;
+  bool wanted_ = false;
+  Work next_;
+};
+
+}  // namespace t10pi::gui

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <QObject>
+#include <QString>
+
+#include "model/capture.h"
+#include "model/filter.h"
+#include "model/interval_list.h"
+#include "state/job.h"
+
+namespace t10pi::gui {
+
+// The selected command, read back from the capture.
+struct Readback {
+  analysis::Inspection inspection;
+  std::vector<IntervalCell> cells;
+};
+
+// What a window shows: the capture, the zoom, the filter and the selection. Every view reads them here.
+class Session final : public QObject {
+  Q_OBJECT
+
+ public:
+  Session();
+
+  // Opening the same files again keeps the selection.
+  void open(const Source& source);
+  void stop_loading() { loader_.stop(); }
+  void show(CapturePointer capture);
+  [[nodiscard]] bool loading() const { return loader_.busy(); }
+  [[nodiscard]] const Source& source() const { return source_; }
+  [[nodiscard]] const CapturePointer& capture() const { return capture_; }  // Never null.
+  [[nodiscard]] const Store& store() const { return capture_->store; }
+  // Why there is nothing to show; empty if something was read.
+  [[nodiscard]] const QString& failure() const { return failure_; }
+  [[nodiscard]] bool can_read_again() const;
+
+  [[nodiscard]] const TimeMap& time_map() const;
+  [[nodiscard]] Span whole() const;
+  [[nodiscard]] Span view() const { return view_; }
+  [[nodiscard]] bool folds_idle_time() const { return folding_; }
+  void set_view(Span view);
+  void set_folding(bool folding);
+  void zoom(double factor);  // Around the selection, if that is in view.
+  void zoom_to_selection();
+  void reveal(Nanoseconds time);
+
+  [[nodiscard]] const Filter& filter() const { return filter_; }
+  void set_filter(const Filter& filter);
+
+  [[nodiscard]] Index command_index() const { return command_; }
+  [[nodiscard]] Index finding_index() const { return finding_; }
+  [[nodiscard]] const CommandRow* command() const;
+  [[nodiscard]] const FindingRow* finding() const;
+  void select_command(Index command);
+  void select_finding(Index finding);
+  void select_interval(const IntervalCell& cell);
+  // The first of the worst findings that the filter accepts; or, failing that, a command worth a look.
+  void select_first();
+  // Moves to the next finding that the filter accepts, around the ends. False if there is none.
+  bool step_finding(bool forward, bool leave_command = false);
+
+  // Null until it has been read, and if it cannot be; readback_failure() then says why.
+  [[nodiscard]] const std::shared_ptr<const Readback>& readback() const { return readback_; }
+  [[nodiscard]] const QString& readback_failure() const { return readback_failure_; }
+  [[nodiscard]] bool reading_back() const { return reader_.busy(); }
+  [[nodiscard]] const IntervalCell* interval() const;
+
+ Q_SIGNALS:
+  void capture_changed();  // Also when loading starts.
+  void progressed(const t10pi::analysis::Progress& progress);
+  void view_changed();
+  void filter_changed();
+  void selection_changed();
+  void readback_changed();
+
+ private:
+  void replace(CapturePointer capture, const QString& failure);
+  void select(Index command, Index finding, std::optional<IntervalKey> interval = {});
+  void read_back();
+  void take_readback(std::shared_ptr<const Readback> readback, const QString& failure);
+
+  Source source_;
+  CapturePointer capture_;
+  QString failure_;
+  audit::CommandNumber number_to_restore_ = 0;
+  Span view_;
+  bool folding_ = true;
+  Filter filter_;
+  Index command_ = no_index;
+  Index finding_ = no_index;
+  std::optional<IntervalKey> interval_;  // Chosen by hand.
+  std::shared_ptr<const Readback> readback_;
+  QString readback_failure_;
+  Job loader_;
+  Job reader_;
+};
+
+}  // namespace t10pi::gui

@@ -1,0 +1,110 @@
+#include "style/text.h"
+
+#include <QFile>
+#include <QFileInfo>
+#include <algorithm>
+
+#include "report/safe_text.h"
+#include "report/wording.h"
+
+namespace t10pi::gui {
+
+QString text(std::string_view trusted) { return QString::fromUtf8(trusted.data(), std::ssize(trusted)); }
+
+QString safe(std::string_view untrusted) { return text(report::safe_text(untrusted)); }
+
+QString capitalised(std::string_view trusted) {
+  const QString words = text(trusted);
+  return words.left(1).toUpper() + words.mid(1);
+}
+
+QString as_tool_tip(const QString& plain) {
+  constexpr qsizetype longest_unwrapped = 90;
+  const bool wrap =
+      std::ranges::any_of(plain.split('\n'), [](auto line) { return line.size() > longest_unwrapped; });
+  return QString("<p style='white-space:%1'>%2</p>").arg(wrap ? "pre-wrap" : "pre", plain.toHtmlEscaped());
+}
+
+QString as_menu_text(QString plain) { return plain.replace('&', "&&"); }
+
+QString grouped(std::uint64_t number) { return text(report::grouped(number)); }
+
+QString counted(std::uint64_t number, std::string_view noun) { return text(report::counted(number, noun)); }
+
+QString seconds(Nanoseconds elapsed, int decimals) {
+  return QString::number(static_cast<double>(elapsed) / 1e9, 'f', decimals) + " s";
+}
+
+QString duration(Nanoseconds elapsed) { return text(report::duration_text(elapsed)).replace("us", "µs"); }
+
+QString title(audit::Result result) {
+  return result == audit::Result::no_pi ? QString("No PI") : capitalised(audit::name(result));
+}
+
+QString lane_name(const Store& store, Index lane) {
+  const Lane& named = store.lanes[lane];
+  const QString name = "LUN " + text(named.device.lun.text());
+  return named.namesake == 0 ? name : QString("%1 (%2)").arg(name).arg(named.namesake);
+}
+
+QString lane_description(const Store& store, Index lane) {
+  const Lane& described = store.lanes[lane];
+  QStringList parts{text(report::title(described.device.transport))};
+  if (described.first_unit != no_index) {
+    const audit::Unit& unit = store.units[described.first_unit];
+    QString format = text(unit.format_text());
+    if (unit.source == audit::Source::inferred) format += " (inferred)";
+    if (unit.source == audit::Source::user) format += " (as set)";
+    parts << format;
+  }
+  if (!described.format_changes.empty()) parts << counted(described.format_changes.size(), "format change");
+  if (described.paths > 1) parts << counted(described.paths, "path");
+  if (!described.device.target.empty()) parts << safe(described.device.target);
+  return dotted(parts);
+}
+
+QString extent(const CommandRow& command) {
+  QStringList parts;
+  if (command.has_lba) parts << QString(command.tape ? "block %1" : "LBA %1").arg(command.lba);
+  if (command.blocks != 0) parts << counted(command.blocks, "block");
+  return parts.join(", ");
+}
+
+QString summary(const Store& store, const CommandRow& command) {
+  QStringList lines{QString("Command %1: %2").arg(command.number).arg(text(store.names[command.name])),
+                    extent(command),
+                    QString("At %1 for %2; %3")
+                        .arg(seconds(command.start - store.origin), duration(command.end - command.start),
+                             text(store.names[command.status]))};
+  QStringList kinds;
+  for (const FindingRow& finding : store.findings_of(command)) {
+    const QString kind = text(finding.kind.title());
+    if (!kinds.contains(kind)) kinds << kind;
+  }
+  lines << title(command.result) + (kinds.isEmpty() ? "" : ": " + kinds.join(", "));
+  lines.removeAll(QString());
+  return lines.join('\n');
+}
+
+QString capture_name(const QStringList& files) {
+  if (files.isEmpty()) return {};
+  const QString first =
+      files.front() == "-" ? "standard input" : safe(QFileInfo(files.front()).fileName().toStdString());
+  return files.size() == 1
+             ? first
+             : first + " and " + counted(static_cast<std::size_t>(files.size()) - 1, "more part");
+}
+
+QStringList file_names(const std::vector<std::string>& paths) {
+  QStringList names;
+  for (const std::string& path : paths) names << QFile::decodeName(path.c_str());
+  return names;
+}
+
+std::vector<std::string> file_paths(const QStringList& names) {
+  std::vector<std::string> paths;
+  for (const QString& name : names) paths.push_back(QFile::encodeName(name).toStdString());
+  return paths;
+}
+
+}  // namespace t10pi::gui

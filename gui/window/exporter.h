@@ -1,0 +1,48 @@
+#pragma once
+
+#include <QImage>
+#include <QObject>
+#include <functional>
+#include <optional>
+
+#include "report/writers.h"
+#include "state/session.h"
+
+class QMainWindow;
+
+namespace t10pi::gui {
+
+// Saves a PNG file whole or not at all, and never over one of `inputs`. Returns what went wrong.
+std::optional<std::string> save_png(const QImage& image, const std::string& path,
+                                    const std::vector<std::string>& inputs);
+
+// Everything that leaves the viewer: files, the clipboard, Wireshark. It reports in the window's status bar.
+class Exporter final : public QObject {
+ public:
+  Exporter(const Session& session, QMainWindow& window);
+
+  void export_report(report::Format format);
+  void export_picture(const QImage& image);
+  void extract_command();
+  void copy_filter();
+  void open_wireshark();
+  void cancel();
+
+ private:
+  // Runs off the GUI thread, and returns what went wrong.
+  using Writer = std::function<std::optional<std::string>(const std::string& path, const analysis::Control&)>;
+
+  void ask_and_write(const QString& title, const QString& ending, const QString& kind, const Writer& writer);
+  void write(const QString& file, const Writer& writer);
+  [[nodiscard]] FrameNumber selected_frame() const;
+  void start_wireshark(const FileFrame& place);
+  void complain(const QString& message);
+
+  const Session& session_;
+  QMainWindow& window_;
+  QString folder_;
+  Job writing_;
+  Job locating_;
+};
+
+}  // namespace t10pi::gui
