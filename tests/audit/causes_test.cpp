@@ -87,8 +87,8 @@ const std::vector<Signature> tag_signatures{
        r.write(500, r.blocks(500, 4)), r.read(lba, r.blocks(lba, 8).copy_interval(3, r.blocks(500, 4), 2));
      },
      [](Rig& r) { r.write(500, r.blocks(500, 4)), r.read(lba, r.blocks(lba, 8).set_ref_tag(3, 502)); }},
-    {"foreign_tag_scheme", "", type2, [](Rig& r) { r.read(lba, Payload(r.format, 0x51000000, 8)); },
-     [](Rig& r) { r.write(lba, Payload(r.format, 0x51000000, 8)); }},
+    {"foreign_tag_scheme", "", type2, [](Rig& r) { read_each(r, random_tag); },
+     [](Rig& r) { write_each(r, random_tag); }},
 };
 
 const std::vector<Signature> guard_signatures{
@@ -312,7 +312,12 @@ TEST_CASE_METHOD(Host, "random damage to many guards is not called flipped bits"
 
 TEST_CASE_METHOD(Host, "missing tape CRCs cite the MODE SELECT that turned protection on") {
   write_tape(*this, Lbp::crc32c, random_bytes(1024, 1), true);
-  CHECK(result().last().relies_on == std::vector<audit::CommandNumber>{2});
+  const Recording recording = result();
+  const std::string text = explanation(recording.last());
+  CAPTURE(text);
+  const audit::Command& select = recording.commands.at(1);
+  CHECK((mentions(text, "frame " + std::to_string(select.start.frame)) ||
+         mentions(text, "frame " + std::to_string(select.end.frame))));
 }
 
 }  // namespace t10pi::test

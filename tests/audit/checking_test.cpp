@@ -81,7 +81,7 @@ TEST_CASE_METHOD(Disk, "every failing field of an interval is a finding") {
 }
 
 TEST_CASE_METHOD(Host, "application tag FFFFh escapes types 1 and 2, one interval at a time") {
-  discover(GENERATE(type1, Format{2, 1024, 2}));
+  discover(GENERATE(Format{1, 512, 1}, Format{2, 1024, 2}));
   const std::size_t count = 4 / format.intervals_per_block;
   const Payload payload =
       blocks(100, count).set_tuple(1, 0x0BADFFFF00000BAD).set_tuple(2, 0xFFFFFFFFFFFFFFFF);

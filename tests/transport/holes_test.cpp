@@ -85,7 +85,9 @@ TEST_CASE_METHOD(Disk, "a tag whose status was lost may be used again") {
 }
 
 TEST_CASE_METHOD(Disk, "data is not checked against an earlier command with its tag") {
-  Task task = session->start(disk_read(format, 100, blocks(100, 2)).tagged(7));
+  // TCP shows the hole itself; FC shows it only where the lengths differ.
+  const std::size_t earlier_blocks = transport == Transport::iscsi ? 2 : GENERATE(1U, 3U);
+  Task task = session->start(disk_read(format, 100, blocks(100, earlier_blocks)).tagged(7));
   const std::size_t first_lost = wire.packets.size();
   session->finish(task);
   task = session->start(disk_read(format, 200, blocks(200, 2)).tagged(7));

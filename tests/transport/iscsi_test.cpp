@@ -113,6 +113,15 @@ TEST_CASE_METHOD(LoginWithDigests, "damaged data that the target asked for again
   CHECK(verdicts(result()) == "none");
 }
 
+TEST_CASE_METHOD(Login, "data that a second R2T asks for counts once") {
+  Task task =
+      session.start(disk_write(type1, 100, Payload(type1, 100, 20).flip_bit(17)).ending(guard_failed));
+  session.send_out(task, task.sent_out, task.left_out());
+  session.send_out(task, 8000, 2400);
+  session.respond(task);
+  CHECK(outcome(result()) == "20 intervals; guard write 117; device_reported");
+}
+
 TEST_CASE_METHOD(Login, "the status byte means nothing when the response code is a failure") {
   const Task task = session.start(disk_write(type1, 100, Payload(type1, 100, 4).flip_bit(2)));
   Buffer response = session.header(0, 0x21, 0x80, task.tag);

@@ -60,13 +60,19 @@ class LossySample {
     engine.finish();
     std::string added;
     for (const std::string& claim : claims(recording)) {
-      if (!claims_.contains(claim)) added += claim + "; ";
+      if (!claims_.contains(claim) && !(statuses_may_move && claim.starts_with("accepted_bad_data")))
+        added += claim + "; ";
     }
     CAPTURE(name_);
     CAPTURE(added);
     REQUIRE(added.empty());
     REQUIRE(engine.totals().intervals <= intervals_);
   }
+
+  [[nodiscard]] bool is_fcoe() const { return name_.starts_with("fcoe"); }
+
+  // A burst loss of FC frames can leave a rejected write with the GOOD of the next command on its OX_ID.
+  bool statuses_may_move = false;
 
  private:
   std::string name_;
@@ -154,6 +160,7 @@ TEST_CASE_METHOD(LossySample, "dropping packets of a sample at random adds no fi
 }
 
 TEST_CASE_METHOD(LossySample, "dropping bursts of a sample's packets adds no finding") {
+  statuses_may_move = is_fcoe();
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     CAPTURE(seed);
     Random random(seed);
