@@ -93,8 +93,10 @@ Exchange write_scattered(std::size_t size, const Payload& first, const Payload& 
 
 TEST_CASE_METHOD(Host, "each block command passes with good PI and fails with bad") {
   const Row& row = each_of(rows);
-  CAPTURE(row.name, row.flags);
-  discover(row.tags == Tags::from_cdb ? type2 : type1);
+  const bool discovered = GENERATE(true, false);
+  CAPTURE(row.name, row.flags, discovered);
+  format = row.tags == Tags::from_cdb ? type2 : type1;
+  if (discovered) discover(format);
   const std::uint64_t lba = row.size >= 16 ? 0x0189ABCDEF : 0x89ABCDEF;
   const std::size_t sent = row.moves == Moves::one_block_out ? 1 : 3;
   Exchange exchange{
@@ -104,9 +106,9 @@ TEST_CASE_METHOD(Host, "each block command passes with good PI and fails with ba
   Payload payload(format, row.tags == Tags::from_cdb ? 0x11223344 : lba, sent);
 
   data = payload.bytes();
-  run(exchange);
+  for (int i = 0; i < 3; ++i) run(exchange);
   const Recording good = result();
-  CHECK(outcome(good) == std::to_string(sent) + " intervals");
+  CHECK(outcome(good) == std::to_string(3 * sent) + " intervals");
   CHECK(warnings(good) == "none");
   CHECK(good.last().name == row.name);
   CHECK(good.last().lba.value().value == lba);

@@ -179,4 +179,32 @@ TEST_CASE_METHOD(Host, "protected tape writes do not establish protection for re
   CHECK(findings(result()) == "none");
 }
 
+TEST_CASE_METHOD(Host, "the format is inferred from the two halves of COMPARE AND WRITE") {
+  for (std::uint64_t lba = 100; lba < 400; lba += 100) {
+    run({block_cdb(16, 0x89, {lba, 1}), join({blocks(lba, 1).bytes(), blocks(lba, 1, 1).bytes()})});
+  }
+  CHECK(outcome(result()) == "6 intervals");
+  CHECK(units(result()) == "type 1 512/1 inferred");
+}
+
+TEST_CASE_METHOD(Host, "a fault in every guard is found when the tags show the layout") {
+  for (std::uint64_t lba = 100; lba < 400; lba += 100) {
+    Payload payload = blocks(lba, 8);
+    for (std::size_t i = 0; i < 8; ++i) payload.set_guard(i, ip_checksum(payload.data(i)));
+    write(lba, payload);
+  }
+  CHECK(result().findings().size() == 24);
+  CHECK(causes(result()) == "ip_checksum");
+}
+
+TEST_CASE_METHOD(Host, "a disk's READ (6) and READ (16) without PI are not taken for tape blocks") {
+  for (std::uint64_t lba = 0x10000; lba < 0x10005; ++lba) {
+    const Buffer data = lba % 2 == 0 ? Buffer(512) : random_bytes(512, lba);
+    run({.cdb = read_cdb(6, {lba, 1}), .data_in = data});
+    run({.cdb = read_cdb(16, {lba, 1, 0}), .data_in = data});
+  }
+  CHECK(outcome(result()) == "0 intervals");
+  CHECK_FALSE(result().last().tape);
+}
+
 }  // namespace t10pi::test

@@ -221,4 +221,27 @@ TEST_CASE_METHOD(Rewritten, "a full ledger evicts the oldest writes and says so"
   CHECK(recording.command_findings()[0].lba.value().value == 2998);
 }
 
+TEST_CASE_METHOD(Rewritten, "a write with a recovered error took effect, and one turned away did not") {
+  run(disk_write(format, 100, version(0)).ending({0x01, 0x0C, 0x01}));
+  Exchange busy = disk_write(format, 100, version(1));
+  busy.status = {0x28, {}};
+  run(busy);
+  read(100, version(0));
+  CHECK(verdicts(result()) == "none");
+}
+
+TEST_CASE_METHOD(Rewritten, "a cached write may be lost with the power") {
+  run(Exchange{bare_cdb(0x00)}.ending({0x06, 0x29, 0x01}));
+  read(100, version(0));
+  CHECK(result().totals.errors == 0);
+}
+
+TEST_CASE_METHOD(Rewritten, "a range that runs past the largest LBA harms no other") {
+  const std::uint64_t lba = 0xFFFFFFFFFFFFFFFE;
+  write(lba, blocks(lba, 4));
+  read(lba, blocks(lba, 4));
+  read(100, with_one_block_of(0));
+  CHECK(outcome(result()) == "20 intervals; stale_read error");
+}
+
 }  // namespace t10pi::test

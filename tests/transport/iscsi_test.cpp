@@ -222,4 +222,28 @@ TEST_CASE("other protocols are not taken for iSCSI") {
   if (port == 80) CHECK(warnings(analyse(wire.packets)) == "none");
 }
 
+TEST_CASE("digests begin only after the last stage of a login") {
+  Wire wire;
+  IscsiSession plain(wire, {.login = false});
+  const auto exchange = [&](unsigned flags, const std::string& offer, const std::string& answer) {
+    plain.send_pdu(0, plain.header(0, 0x43, flags, 0), join({ascii(offer), Buffer(1)}));
+    plain.send_pdu(0, plain.header(0, 0x23, flags, 0), join({ascii(answer), Buffer(1)}));
+  };
+  exchange(0x81, "AuthMethod=None", "AuthMethod=None");
+  exchange(0x04, "HeaderDigest=CRC32C", "HeaderDigest=CRC32C");
+  exchange(0x87, "MaxConnections=1", "MaxConnections=1");
+  const Packet& last = wire.packets.back();
+  const Dissection parts(last);
+  const auto word = [&](std::size_t at) {
+    return static_cast<std::uint32_t>(get_be(last.bytes, parts.tcp + at, 4));
+  };
+  const TcpOptions goes_on{.handshake = false,
+                           .initiator_sequence = word(8),
+                           .target_sequence = word(4) + static_cast<std::uint32_t>(parts.payload_size)};
+  IscsiSession session(wire, {.tcp = goes_on, .login = false, .header_digest = true});
+  run_known_traffic(session);
+  CHECK(outcome(analyse(wire.packets)) == known_outcome);
+  CHECK(warnings(analyse(wire.packets)) == "none");
+}
+
 }  // namespace t10pi::test

@@ -97,4 +97,19 @@ TEST_CASE("findings past the limit of a command are counted but not listed") {
   CHECK(result.totals.errors == intervals);
 }
 
+TEST_CASE_METHOD(Stream, "past the limit on memory for open commands, data is unverified") {
+  IscsiSession session(wire, {.tcp = {.checksums = false, .segment_sizes = fixed_sizes(60000)},
+                              .pdu_sizes = fixed_sizes(262144)});
+  // Only the end of each interval arrives, so that it has to be kept.
+  const Format huge{1, limits::interval_bytes, 1};
+  discover(session, huge, 1);
+  const Exchange exchange{.cdb = read_cdb(16, {.blocks = 1}), .data_in = Buffer(huge.wire_block()), .lun = 1};
+  for (std::size_t held = 0; held <= limits::open_command_bytes + limits::mebibyte;
+       held += huge.block_length) {
+    Task task = session.start(exchange);
+    session.send_in(task, 8, huge.block_length);
+  }
+  check_still_works(session);
+}
+
 }  // namespace t10pi::test
