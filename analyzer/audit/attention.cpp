@@ -19,13 +19,16 @@ void distrust_modes(Path& path) {
   path.set_protection(std::nullopt, 0);
 }
 
+bool is_app_tag_failure(const scsi::Sense& sense) { return sense.is_protection_error() && sense.ascq == 2; }
+
 // Each path is told once of a change that another made. If the capture showed that change, all is known.
 bool is_news(std::uint64_t& known, std::uint64_t changes) { return std::exchange(known, changes) == changes; }
 
 }  // namespace
 
-bool calls_state_into_question(const scsi::Sense& sense) {
-  return sense.key == scsi::sense_key::unit_attention || sense.asc == format_corrupted;
+bool bears_on_state(const scsi::Sense& sense) {
+  return sense.key == scsi::sense_key::unit_attention || sense.asc == format_corrupted ||
+         is_app_tag_failure(sense);
 }
 
 void heed_sense(Workspace& work, Path& path, const scsi::Sense& sense) {
@@ -33,6 +36,8 @@ void heed_sense(Workspace& work, Path& path, const scsi::Sense& sense) {
   if (sense.deferred)
     work.ledger.forget(*device.space, Ledger::all_blocks);  // An acknowledged write may have failed.
   if (sense.asc == format_corrupted) distrust_format(work, device);
+  // A device checks application tags only if the host owns them.
+  if (is_app_tag_failure(sense) && !device.control.ato) device.control.ato = true;
   if (sense.key != scsi::sense_key::unit_attention) return;
 
   const unsigned code = unsigned{sense.asc} << 8U | sense.ascq;

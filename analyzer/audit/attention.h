@@ -4,7 +4,7 @@
 
 namespace t10pi::audit {
 
-bool calls_state_into_question(const scsi::Sense& sense);
+bool bears_on_state(const scsi::Sense& sense);
 
 // Distrusts whatever a unit attention, or other sense data, calls into question.
 void heed_sense(Workspace& work, Path& path, const scsi::Sense& sense);

@@ -30,7 +30,7 @@ class Auditor final : public transport::Listener {
     task.note_end(end);
     const std::optional<scsi::Sense> sense = task.command().sense;
     const std::shared_ptr<Path> path = sense ? task.path() : nullptr;
-    task.command().shapes_format |= sense && calls_state_into_question(*sense);
+    task.command().shapes_format |= sense && bears_on_state(*sense);
     task.end(std::move(owner));
     if (sense) heed_sense(work_, *path, *sense);
   }

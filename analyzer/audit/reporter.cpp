@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
 
 namespace t10pi::audit {
 namespace {
@@ -39,7 +40,9 @@ void Reporter::report(Command& command, std::uint64_t unlisted_errors) {
   count(Severity::error, unlisted_errors);
   count(Severity::note, command.unlisted_findings - unlisted_errors);
 
-  std::ranges::stable_sort(command.diagnoses, std::greater{}, &Diagnosis::findings);
+  std::ranges::sort(command.diagnoses, {}, [](const Diagnosis& each) {
+    return std::tuple{~each.findings, each.direction, each.cause};
+  });
   std::ranges::sort(command.relies_on);
   command.relies_on.erase(std::ranges::unique(command.relies_on).begin(), command.relies_on.end());
   sink_.on_command_end(command);

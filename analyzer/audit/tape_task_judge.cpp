@@ -18,23 +18,23 @@ std::optional<std::int64_t> TapeTask::residue() const {
 // The blocks that crossed the wire with their CRC.
 std::uint64_t TapeTask::blocks_moved() const {
   const std::uint64_t bytes = moved(direction_);
-  const std::uint64_t size = block_size_ != 0 ? block_size_ : 1;
-  const scsi::Sense* sense = direction_ == Direction::read ? own_sense(command_) : nullptr;
-  const bool is_odd = sense != nullptr && sense->wrong_length;
+  const std::uint64_t size = std::max<std::uint64_t>(block_size_, 1);
   const std::uint64_t begun = std::min<std::uint64_t>((bytes + size - 1) / size, tape_.blocks());
-  if (direction_ == Direction::write)
-    return succeeded(command_) || !command_.status ? begun : std::min(bytes / size, begun);
+  const std::uint64_t filled = std::min(bytes / size, begun);
+  if (direction_ == Direction::write) return succeeded(command_) || !command_.status ? begun : filled;
 
+  const scsi::Sense* sense = own_sense(command_);
+  if (sense == nullptr) return begun;
   if (!tape_.fixed) {
-    if (is_odd) return residue().value_or(bytes >= size ? -1 : 1) < 0 ? 0 : 1;
-    return sense != nullptr && (sense->filemark || sense->key == scsi::sense_key::blank_check) ? 0 : begun;
+    const bool was_cut = residue() ? *residue() < 0 : filled != 0;
+    if (sense->wrong_length) return was_cut ? 0 : 1;
+    return sense->filemark || sense->key == scsi::sense_key::blank_check ? 0 : begun;
   }
-  const auto left = residue();
-  if (!left || *left < 0 || *left > tape_.length)
-    return is_odd ? std::min(bytes / size, begun - (begun != 0)) : begun;
-  // The odd block is sent last. If it fills the fixed length it was cut, and its CRC with it.
-  const std::uint64_t regular = tape_.length - static_cast<std::uint64_t>(*left);
-  return regular + (is_odd && bytes > regular * size && bytes < (regular + 1) * size ? 1 : 0);
+  // An odd block is sent last. If it fills the fixed length it was cut, and its CRC with it.
+  const std::int64_t left = residue().value_or(-1);
+  if (left < 0 || left > tape_.length) return begun - (sense->wrong_length && filled == begun && begun != 0);
+  const std::uint64_t regular = tape_.length - static_cast<std::uint64_t>(left);
+  return regular + (sense->wrong_length && filled == regular && begun > regular);
 }
 
 bool TapeTask::read_is_whole(const FailedBlock& block) const {
