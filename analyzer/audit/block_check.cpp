@@ -169,9 +169,10 @@ void BlockCheck::observe(const pi::Failure& result, bool escaped, const pi::Whol
 }
 
 void BlockCheck::close(transport::Identity identity) {
+  if (identity == transport::Identity::contradicted) proven_ = 0;
   // A fault that shows on both sides of the hole is this command's own.
   const bool went_bad_at_a_hole = proven_ <= resumed_at_ && (proven_ != 0 || resumed_at_ == 0);
-  if (identity == transport::Identity::doubtful ||
+  if (identity >= transport::Identity::doubtful ||
       (identity == transport::Identity::unsure && went_bad_at_a_hole)) {
     withdraw_unproven_failures();
   }

@@ -57,7 +57,7 @@ class CommandTask : public transport::Task {
   [[nodiscard]] bool is_damaged(Direction direction, Range range) const;
   // Whether data and status are surely this command's, and as they were sent.
   [[nodiscard]] bool is_trusted() const {
-    return identity_ != transport::Identity::doubtful && damage_.empty();
+    return identity_ < transport::Identity::doubtful && damage_.empty();
   }
 
   void add_unverified(UnverifiedRun run);

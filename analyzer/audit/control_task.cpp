@@ -49,6 +49,12 @@ bool ControlTask::has_all_parameters() const {
   return is_trusted() && data_.size() >= moved(Direction::write);
 }
 
+// A target that leaves out the residual makes a short reply look as if frames were lost.
+bool ControlTask::reply_is_trusted() const {
+  return is_trusted() || (!is_damaged(Direction::read, {0, data_.size()}) &&
+                          scsi::states_its_own_length(opcode_.topic, command_.cdb_bytes, data_));
+}
+
 void ControlTask::begin() {
   if (opcode_.reach != scsi::Reach::nothing) {
     const auto use =
@@ -98,7 +104,7 @@ void ControlTask::end(std::unique_ptr<CommandTask> /*self*/) {
     end_format(found);
   } else if (is_mode_select()) {
     end_mode_select(found);
-  } else if (succeeded(command_) && is_trusted() && !found.empty()) {
+  } else if (succeeded(command_) && reply_is_trusted() && !found.empty()) {
     learn(found);
   }
   add_verdict(command_, {});

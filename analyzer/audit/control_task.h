@@ -26,6 +26,7 @@ class ControlTask final : public CommandTask {
   // Whether the status shows that the command had no effect.
   [[nodiscard]] bool failed() const { return is_trusted() && command_.status && !succeeded(command_); }
   [[nodiscard]] bool has_all_parameters() const;
+  [[nodiscard]] bool reply_is_trusted() const;
 
   void learn(const scsi::Discovery& found);
   void learn_modes(const scsi::Discovery& found);

@@ -54,10 +54,10 @@ bool TapeTask::read_is_whole(const FailedBlock& block) const {
 
 TapeTask::Fate TapeTask::fate_of(const FailedBlock& block) const {
   if (block.index >= blocks_moved()) return Fate::not_a_block;
-  const bool is_proven = last_good_ > block.index;
+  const bool is_proven = last_good_ > block.index && identity_ != transport::Identity::contradicted;
   if (block.cursor.length() <= pi::tape_crc_size || !block.cursor.computed(method_) ||
       (block_size_is_doubtful_ && good_blocks_ == 0) ||
-      (identity_ == transport::Identity::doubtful && !is_proven)) {
+      (identity_ >= transport::Identity::doubtful && !is_proven)) {
     return Fate::unverified;
   }
   if (direction_ == Direction::write)

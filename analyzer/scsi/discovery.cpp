@@ -146,6 +146,16 @@ std::optional<std::uint32_t> Discovery::find(FactKind kind) const {
   return fact == facts.end() ? std::nullopt : std::optional(fact->value);
 }
 
+bool states_its_own_length(Topic topic, const Cdb& cdb, Bytes data) {
+  if (data.size() < 5) return false;
+  switch (topic) {
+    case Topic::inquiry: return data.size() == (bit(cdb[1], 0) ? 4U + be16(data, 2) : 5U + data[4]);
+    case Topic::mode_sense_6: return data.size() == 1U + data[0];
+    case Topic::mode_sense_10: return data.size() == 2U + be16(data, 0);
+    default: return false;
+  }
+}
+
 Discovery decode_discovery(Topic topic, const Cdb& cdb, Bytes data) {
   Discovery found;
   switch (topic) {

@@ -27,6 +27,9 @@ struct Discovery {
   [[nodiscard]] bool empty() const { return facts.empty() && identifier.empty() && !app_tag_ranges; }
 };
 
+// Whether a reply is exactly as long as it says itself.
+bool states_its_own_length(Topic topic, const Cdb& cdb, Bytes data);
+
 // `data` may stop anywhere; a field whose bytes are not all there is left out.
 Discovery decode_discovery(Topic topic, const Cdb& cdb, Bytes data);
 

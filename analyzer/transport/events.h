@@ -38,8 +38,9 @@ struct CommandStart {
 // lost, a later command's data can pass for an earlier one's.
 enum class Identity : std::uint8_t {
   certain,
-  unsure,    // Frames were lost, but what remains adds up.
-  doubtful,  // It does not add up, or a header was damaged.
+  unsure,        // Frames were lost in between, but what remains adds up.
+  doubtful,      // It cannot be shown to add up, or a header was damaged.
+  contradicted,  // Some of it is another command's, or is out of place.
 };
 
 struct Status {

@@ -137,8 +137,11 @@ void Fcp::on_fcp(const RawFrame& raw, const Frame& frame, bool seen_before) {
 
 void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   const std::uint64_t nexus = link.nexus.id;
+  // If the mirror passes one direction late, the earlier command's data is still to come.
+  bool may_get_earlier_data = false;
   if (const Exchange* earlier = exchanges_.find(nexus, frame.originator_id)) {
     if (earlier->is_duplicate_command(raw)) return mirror_for(frame).note_impossible_repeat();
+    may_get_earlier_data = earlier->still_awaits_all_its_data() && link.last_fcp[1];
     exchanges_.end(nexus, frame.originator_id, {});
   }
   const Bytes payload = frame.payload.bytes;
@@ -171,6 +174,7 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   };
   link.last_orphan.reset();
   Exchange exchange(context_.listener, start, raw, held_bytes_);
+  if (may_get_earlier_data && reads) exchange.doubt();
   pass_wire(link, exchanges_.add(nexus, frame.originator_id, lun, start.seen, std::move(exchange)), raw);
 }
 

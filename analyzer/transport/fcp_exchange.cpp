@@ -45,7 +45,7 @@ Exchange::Exchange(Listener& listener, const CommandStart& start, const RawFrame
       command_crc_(command.crc),
       command_seen_(start.seen),
       memory_(budget),
-      doubtful_(command.damaged) {
+      identity_(command.damaged ? Identity::doubtful : Identity::certain) {
   transfer(Direction::read).length = start.read_length;
   transfer(Direction::write).length = start.write_length;
 }
@@ -73,17 +73,25 @@ bool Exchange::has_had(const Frame& frame) const {
   return data.seen.missing(range_of(frame)).empty() || std::ranges::any_of(damaged_, is_here);
 }
 
+bool Exchange::has_other_responder(const Frame& frame) {
+  if (responder_id_ == unassigned) responder_id_ = frame.responder_id;
+  return frame.responder_id != unassigned && frame.responder_id != responder_id_;
+}
+
+bool Exchange::still_awaits_all_its_data() const {
+  const Transfer& data = transfers_[static_cast<std::size_t>(Direction::read)];
+  return !answered_ && data.length != 0 && data.seen.end() == 0;
+}
+
 bool Exchange::on_data(const RawFrame& raw, const Frame& frame) {
-  if (frame.responder_id != unassigned && !raw.damaged) {
-    if (responder_id_ != unassigned && responder_id_ != frame.responder_id) return false;
-    responder_id_ = frame.responder_id;
-  }
+  if (!raw.damaged && has_other_responder(frame)) return false;
   const bool overtaken = answered_ && frame.payload.seen.time < answered_->time;
   if (answered_ && !retransmitting_ && !overtaken) return false;
 
   const std::vector<Chunk> pieces = payload_parts(raw, frame);
   const std::span<const Chunk> parts = pieces.empty() ? std::span(&frame.payload, 1) : pieces;
   if (frame.relative_offset) return place(frame, parts, raw.damaged);
+  placed_by_count_ = true;
   order_by_count(frame, parts, raw.damaged);
   return true;
 }
@@ -99,7 +107,7 @@ bool Exchange::place(const Frame& frame, std::span<const Chunk> parts, bool dama
   if (repeats && !retransmitting_ && range.end <= data.length && data.seen.prefix_end() == data.length)
     return false;
   if (range.end > data.length || (repeats && !retransmitting_)) {
-    doubtful_ = true;
+    identity_ = Identity::contradicted;
     return false;
   }
   out_of_order_ |= range.begin != data.next_offset;
@@ -167,11 +175,12 @@ bool Exchange::hold(std::vector<HeldFrame>& frames, const Frame& frame, bool dam
 }
 
 bool Exchange::on_transfer_ready(const Frame& frame) {
+  if (has_other_responder(frame)) return false;
   if (frame.payload.size() < 8) return true;
   Transfer& data = transfer(Direction::write);
   const std::uint32_t offset = be32(frame.payload.bytes, 0);
   if (std::uint64_t{offset} + be32(frame.payload.bytes, 4) > data.length || (answered_ && !retransmitting_)) {
-    doubtful_ |= !answered_;
+    if (!answered_) identity_ = Identity::contradicted;
     return false;
   }
   if (std::exchange(last_ready_offset_, offset) == offset) return true;
@@ -194,10 +203,10 @@ void Exchange::on_retransmission_request(std::uint32_t offset) {
 }
 
 bool Exchange::on_response(const RawFrame& raw, const Frame& frame) {
-  if (answered_ && !retransmitting_) return false;
+  if ((answered_ && !retransmitting_) || (!raw.damaged && has_other_responder(frame))) return false;
   const Bytes payload = frame.payload.bytes;
   if (payload.size() < 12) return true;  // The status was cut off.
-  doubtful_ |= raw.damaged;
+  if (raw.damaged) doubt();
   answered_ = frame.payload.seen;
   retransmitting_ = false;
   status_ = payload[11];
@@ -221,7 +230,9 @@ bool Exchange::may_be_recovered() const {
     // A failed command often leaves its residual at 0, however little it moved.
     const std::uint64_t due =
         status_ == 0 ? data.length - std::min(data.shortfall, data.length) : data.seen.end();
-    return data.seen.prefix_end() < due;
+    // Old targets report no residual, but end their last sequence properly.
+    const bool ended_early = data.paused && data.seen.islands() == 0 && data.seen.end() != 0;
+    return data.seen.prefix_end() < due && !ended_early;
   });
 }
 
@@ -243,17 +254,19 @@ void Exchange::pass_on_damaged_frames() {
   }
 }
 
-Identity Exchange::judge_identity() const {
-  if (doubtful_) return Identity::doubtful;
-  Identity identity = out_of_order_ ? Identity::unsure : Identity::certain;
-  for (const Transfer& data : transfers_) {
-    const std::uint64_t due = data.length - std::min(data.shortfall, data.length);
-    const bool failed_between_bursts = answered_ && status_ != 0 && data.paused;
-    if (data.seen.end() != due && data.seen.end() != data.length && !failed_between_bursts)
-      return Identity::doubtful;
-    if (data.seen.islands() != 0) identity = Identity::unsure;
+Identity Exchange::judge_identity(const Transfer& data) const {
+  const std::uint64_t due = data.length - std::min(data.shortfall, data.length);
+  const std::uint64_t end = data.seen.end();
+  const bool has_holes = data.seen.islands() != 0 || !data.early.empty();
+  const bool failed = answered_ && status_ != 0;
+  const bool ends_right = end == due || (failed && (data.paused || end == data.length));
+  // Without offsets, a lost frame moves all that follows it.
+  if (placed_by_count_ && (has_holes || !ends_right)) return Identity::contradicted;
+  if (data.shortfall > data.length || (answered_ && !failed && end != 0 && data.paused && end != due)) {
+    return Identity::contradicted;
   }
-  return identity;
+  if (!ends_right) return Identity::doubtful;
+  return has_holes || out_of_order_ ? Identity::unsure : Identity::certain;
 }
 
 void Exchange::end(CommandEnd how) {
@@ -263,7 +276,7 @@ void Exchange::end(CommandEnd how) {
                             transfer(Direction::write).shortfall},
            .seen = answered_};
   }
-  how.identity = judge_identity();
+  how.identity = std::max({identity_, judge_identity(transfers_[0]), judge_identity(transfers_[1])});
   const bool has_holes =
       std::ranges::any_of(transfers_, [](const Transfer& data) { return data.seen.islands() != 0; });
   if (has_holes || (answered_ && may_be_recovered())) {

@@ -33,6 +33,9 @@ class Exchange {
   // After a response: whether data is missing, which the initiator may yet ask for again.
   [[nodiscard]] bool may_be_recovered() const;
   [[nodiscard]] std::optional<FrameNumber> answered_in() const;
+
+  [[nodiscard]] bool still_awaits_all_its_data() const;
+  void doubt() { identity_ = std::max(identity_, Identity::doubtful); }
   Task& task() { return *task_; }
   void end(CommandEnd how);
 
@@ -57,13 +60,14 @@ class Exchange {
   };
 
   Transfer& transfer(Direction direction) { return transfers_[static_cast<std::size_t>(direction)]; }
+  bool has_other_responder(const Frame& frame);
   bool place(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   void order_by_count(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   bool take_if_next(Frame frame, std::span<const Chunk> parts, bool damaged);
   void pass_on(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   bool hold(std::vector<HeldFrame>& frames, const Frame& frame, bool damaged);
   void pass_on_damaged_frames();
-  [[nodiscard]] Identity judge_identity() const;
+  [[nodiscard]] Identity judge_identity(const Transfer& data) const;
 
   Listener* listener_;
   std::unique_ptr<Task> task_;
@@ -76,7 +80,8 @@ class Exchange {
   Budget::Share memory_;
   bool retransmitting_ = false;
   bool out_of_order_ = false;
-  bool doubtful_;
+  bool placed_by_count_ = false;
+  Identity identity_;  // At best.
 
   std::optional<Moment> answered_;
   std::uint8_t status_ = 0;

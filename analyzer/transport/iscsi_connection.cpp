@@ -144,6 +144,7 @@ void Connection::start_command(const PduStart& pdu) {
     sessions_.tasks.end(session_->nexus.id, header.task_tag(), {});
   }
 
+  session_->note_tag(header.task_tag());
   const CommandExtras extras = read_extras(pdu);
   OpenCommand open{.listener = &sessions_.context.listener,
                    .command_number = number,
@@ -168,16 +169,28 @@ void Connection::start_command(const PduStart& pdu) {
 
 bool Connection::attach_to_command(const PduStart& pdu) {
   OpenCommand* open = find(pdu.header);
+  if (open != nullptr && may_have_lost_its_tag(*open)) {
+    if (session_->may_reuse_tags_soon()) {
+      sessions_.tasks.end(session_->nexus.id, pdu.header.task_tag(), {});
+      open = nullptr;
+    } else {
+      open->identity = std::max(open->identity, Identity::unsure);
+    }
+  }
   if (open == nullptr) {
     report_orphan(pdu);
     return false;
   }
-  // The tag may have passed to another command if both this one's status and the next command were lost.
-  const bool lost_commands = session_->losses[0] != open->losses_at_start[0];
-  const bool lost_statuses = session_->losses[1] != open->losses_at_start[1] || !heard_from_[1];
-  if ((lost_commands && lost_statuses) || pdu.damaged) open->identity = Identity::doubtful;
+  if (pdu.damaged) open->identity = Identity::doubtful;
   // A damaged header may put its data anywhere.
   return !pdu.damaged || !pdu.header.is_data() || continues_a_task(pdu.header);
+}
+
+// The tag may have passed to another command if both this one's status and the next command were lost.
+bool Connection::may_have_lost_its_tag(const OpenCommand& open) const {
+  const bool lost_commands = session_->losses[0] != open.losses_at_start[0];
+  const bool lost_statuses = session_->losses[1] != open.losses_at_start[1] || !heard_from_[1];
+  return lost_commands && lost_statuses;
 }
 
 void Connection::report_orphan(const PduStart& pdu) {

@@ -53,6 +53,7 @@ class Connection final : FramingListener {
   void leave_session();
   void start_command(const PduStart& pdu);
   bool attach_to_command(const PduStart& pdu);
+  [[nodiscard]] bool may_have_lost_its_tag(const OpenCommand& open) const;
   void report_orphan(const PduStart& pdu);
   void end_command(const Current& pdu, Moment seen);
   void request_task_management(const Header& header);

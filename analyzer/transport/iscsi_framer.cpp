@@ -20,11 +20,8 @@ PduFramer::PduFramer(FramingListener& listener, Budget& budget, bool on_iscsi_po
 
 void PduFramer::on_bytes(net::Side side, Chunk chunk) {
   Lane& lane = lanes_[side];
-  if (lane.starts_with_pdu && lane.received == 0) {
-    // On another port, the first header has to convince.
-    lane.hunting = !on_iscsi_port_;
-    ruled_out_ = lane.hunting && !found_iscsi() && chunk.size() >= 2 &&
-                 !may_begin_header(chunk.bytes[0], chunk.bytes[1]);
+  if (lane.starts_with_pdu && lane.received == 0 && !on_iscsi_port_ && !found_iscsi() && chunk.size() >= 2) {
+    ruled_out_ = !may_begin_header(chunk.bytes[0], chunk.bytes[1]);
     if (ruled_out_) return;
   }
   lane.received += chunk.size();

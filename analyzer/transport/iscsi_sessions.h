@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <memory>
@@ -11,11 +12,27 @@
 namespace t10pi::transport::iscsi {
 
 // One or more connections that share task tags.
-struct Session {
+class Session {
+ public:
+  explicit Session(Nexus logged_in) : nexus(std::move(logged_in)) {}
+
   Nexus nexus;
   std::size_t connections = 0;
   // How often PDUs of the initiator, and of the target, may have gone unseen.
   std::array<std::uint64_t, 2> losses{};
+
+  void note_tag(std::uint32_t tag) {
+    reuses_tags_ |=
+        std::ranges::count(std::span(recent_tags_).first(std::min(tags_, recent_tags_.size())), tag) != 0;
+    recent_tags_[tags_++ % recent_tags_.size()] = tag;
+  }
+  // Some initiators count their tags up, and others take the first that is free.
+  [[nodiscard]] bool may_reuse_tags_soon() const { return reuses_tags_ || tags_ < recent_tags_.size(); }
+
+ private:
+  std::array<std::uint32_t, 16> recent_tags_{};
+  std::size_t tags_ = 0;
+  bool reuses_tags_ = false;
 };
 
 struct OpenCommand {
