@@ -84,6 +84,7 @@ void CommandTask::note_end(const transport::CommandEnd& end) {
   identity_ = end.identity;
   others_behind_ = end.others_behind;
   hit_limit_ |= end.dropped;
+  if (end.dropped && work_.memory.nearly_exhausted()) note_limit();
   command_.aborted = end.aborted;
   if (end.seen) command_.end = *end.seen;
   if (!end.status) return;

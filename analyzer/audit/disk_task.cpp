@@ -195,8 +195,9 @@ void DiskTask::update_ledger() {
     if (!check || !succeeded(command_) || !is_trusted() || identity_ != transport::Identity::certain ||
         others_behind_)
       return;
-    compare_with_writes(ledger.histories(*device_->space, device_->info.id, access_.lbas()), check->guards(),
-                        check->plan().layout.intervals_per_block, access_.raced(), command_);
+    compare_with_writes({ledger, *device_->space, device_->info, access_, check->guards(),
+                         check->plan().layout.intervals_per_block},
+                        command_);
     return;
   }
 
@@ -223,8 +224,14 @@ void DiskTask::update_ledger() {
 
 void DiskTask::record_write(const BlockCheck& check, bool rejected) {
   const std::uint32_t per_block = check.plan().layout.intervals_per_block;
-  Ledger::Write write{command_.number, command_.start.frame, device_->info.id, block_.lba, per_block,
-                      rejected};
+  Ledger::Write write{command_.number,
+                      command_.start.frame,
+                      device_->info.id,
+                      block_.lba,
+                      per_block,
+                      rejected,
+                      device_->info.identifier.empty(),
+                      command_.nexus};
   write.guards.resize(block_.blocks * per_block);
   std::ranges::transform(check.guards().last(write.guards.size()), write.guards.begin(),
                          &pi::IndexedGuard::guard);

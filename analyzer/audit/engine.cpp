@@ -109,6 +109,9 @@ void Engine::feed(const Frame& frame) {
   ++layers_->work.totals.packets;
   layers_->transports.feed(frame);
   layers_->work.reporter.on_frame(frame.number);
+  // Commands that never end must not keep the memory from those that come after them.
+  while (layers_->work.memory.nearly_exhausted() && layers_->transports.drop_oldest_command()) {
+  }
 }
 
 void Engine::finish() {

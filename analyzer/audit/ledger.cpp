@@ -205,6 +205,20 @@ std::vector<Ledger::History> Ledger::histories(const Space& space, DeviceId devi
   return found;
 }
 
+std::vector<const Ledger::Write*> Ledger::writes_anywhere(pi::Lba lba) const {
+  constexpr int most_spaces = 32;
+  std::vector<const Write*> writes;
+  auto first = extents_.begin();
+  for (int spaces = 0; first != extents_.end() && spaces < most_spaces; ++spaces) {
+    const std::uint64_t space = first->first.first;
+    const auto extent = first_from(space, lba.value);
+    if (extent != extents_.end() && extent->first <= Key{space, lba.value})
+      writes.push_back(extent->second.newest.get());
+    first = extents_.lower_bound({space + 1, 0});
+  }
+  return writes;
+}
+
 const Ledger::Write* Ledger::current_write(const Space& space, DeviceId device, pi::Lba lba) const {
   const auto extent = first_from(space.id_, lba.value);
   if (extent == extents_.end() || extent->first > Key{space.id_, lba.value}) return nullptr;

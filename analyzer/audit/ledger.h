@@ -25,7 +25,9 @@ class Ledger {
     DeviceId device = 0;
     pi::Lba first_lba;
     std::uint32_t intervals_per_block = 1;
-    bool rejected = false;  // It failed its PI check, but may have been stored in part.
+    bool rejected = false;   // It failed its PI check, but may have been stored in part.
+    bool anonymous = false;  // Its device had no identifier.
+    std::uint64_t nexus = 0;
     std::vector<std::uint16_t> guards;
 
     [[nodiscard]] std::span<const std::uint16_t> guards_of(pi::Lba lba) const {
@@ -105,6 +107,8 @@ class Ledger {
 
   [[nodiscard]] std::vector<History> histories(const Space& space, DeviceId device, Range lbas) const;
   [[nodiscard]] const Write* current_write(const Space& space, DeviceId device, pi::Lba lba) const;
+  // The latest write of this LBA in each space, as far as a few dozen spaces.
+  [[nodiscard]] std::vector<const Write*> writes_anywhere(pi::Lba lba) const;
 
  private:
   using Key = std::pair<std::uint64_t, std::uint64_t>;  // A space, and an extent's first LBA.

@@ -28,18 +28,25 @@ Guards valid_block(Guards guards, std::uint64_t first_index, std::uint32_t count
   return whole && std::ranges::all_of(block, &pi::IndexedGuard::valid) ? block : Guards{};
 }
 
-void find_differences(const Ledger::History& history, Guards guards, pi::Lba first_lba, Range raced,
+void find_differences(const Ledger::History& history, const ReadBack& data, const Command& read,
                       std::vector<Difference>& differences) {
   const std::uint32_t per_block = history.current->intervals_per_block;
   for (pi::Lba lba{history.lbas.begin}; lba.value < history.lbas.end; lba = lba + 1) {
-    const Guards block = valid_block(guards, (lba.value - first_lba.value) * per_block, per_block);
+    const Guards block = valid_block(data.guards, (lba.value - read.lba->value) * per_block, per_block);
     const auto holds_block = [&](const Ledger::Write* write) {
       return std::ranges::equal(block, write->guards_of(lba), {}, &pi::IndexedGuard::guard);
     };
-    if (block.empty() || holds_block(history.current) || raced.contains(lba.value) ||
+    if (block.empty() || holds_block(history.current) || data.access.raced().contains(lba.value) ||
         std::ranges::any_of(history.rejected_since, holds_block)) {
       continue;
     }
+    // Without identifiers, another login may have reached this very unit under another name.
+    const auto is_later_write_by_alias = [&](const Ledger::Write* write) {
+      return (write->anonymous || data.device.identifier.empty()) && write->nexus != read.nexus &&
+             write->frame > history.current->frame && write->intervals_per_block == per_block &&
+             holds_block(write);
+    };
+    if (std::ranges::any_of(data.ledger.writes_anywhere(lba), is_later_write_by_alias)) continue;
     const auto older = std::ranges::find_if(history.earlier, holds_block);
     differences.push_back({lba, history.current, older != history.earlier.end() ? *older : nullptr});
   }
@@ -92,12 +99,12 @@ void report_run(std::span<const Difference> run, Command& read) {
 
 }  // namespace
 
-void compare_with_writes(std::span<const Ledger::History> histories, Guards guards,
-                         std::uint32_t intervals_per_block, Range raced, Command& read) {
+void compare_with_writes(const ReadBack& data, Command& read) {
   std::vector<Difference> differences;
-  for (const Ledger::History& history : histories) {
-    if (history.current->intervals_per_block != intervals_per_block) continue;
-    find_differences(history, guards, *read.lba, raced, differences);
+  for (const Ledger::History& history :
+       data.ledger.histories(data.space, data.device.id, data.access.lbas())) {
+    if (history.current->intervals_per_block == data.intervals_per_block)
+      find_differences(history, data, read, differences);
   }
   discount_coincidences(differences);
   if (differences.size() > limits::findings_per_command) differences.resize(limits::findings_per_command);

@@ -8,9 +8,17 @@
 
 namespace t10pi::audit {
 
+struct ReadBack {
+  const Ledger& ledger;
+  const Ledger::Space& space;
+  const Device& device;
+  const Ledger::Access& access;
+  std::span<const pi::IndexedGuard> guards;  // By rising index.
+  std::uint32_t intervals_per_block;
+};
+
 // Adds a stale_read or read_differs to `read` for each block whose PI is valid, but whose data is not that
-// of its last acknowledged write. `guards` are the read's, by rising index.
-void compare_with_writes(std::span<const Ledger::History> histories, std::span<const pi::IndexedGuard> guards,
-                         std::uint32_t intervals_per_block, Range raced, Command& read);
+// of its last acknowledged write.
+void compare_with_writes(const ReadBack& data, Command& read);
 
 }  // namespace t10pi::audit

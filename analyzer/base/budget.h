@@ -11,7 +11,7 @@ class Budget {
   explicit Budget(std::size_t limit) : limit_(limit) {}
 
   [[nodiscard]] bool exhausted() const { return used_ > limit_; }
-  [[nodiscard]] bool half_used() const { return used_ > limit_ / 2; }
+  [[nodiscard]] bool nearly_exhausted() const { return used_ > limit_ - limit_ / 8; }
 
   // One buffer's part of the allowance, given back when it goes.
   class Share {

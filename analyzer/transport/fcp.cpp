@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 namespace t10pi::transport::fc {
 namespace {
@@ -137,11 +138,11 @@ void Fcp::on_fcp(const RawFrame& raw, const Frame& frame, bool seen_before) {
 
 void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   const std::uint64_t nexus = link.nexus.id;
-  // If the mirror passes one direction late, the earlier command's data is still to come.
   bool may_get_earlier_data = false;
   if (const Exchange* earlier = exchanges_.find(nexus, frame.originator_id)) {
     if (earlier->is_duplicate_command(raw)) return mirror_for(frame).note_impossible_repeat();
-    may_get_earlier_data = earlier->still_awaits_all_its_data() && link.last_fcp[1];
+    may_get_earlier_data = earlier->still_awaits_all_its_data();
+    link.recent_oddities |= 1U;
     exchanges_.end(nexus, frame.originator_id, {});
   }
   const Bytes payload = frame.payload.bytes;
@@ -174,7 +175,8 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   };
   link.last_orphan.reset();
   Exchange exchange(context_.listener, start, raw, held_bytes_);
-  if (may_get_earlier_data && reads) exchange.doubt();
+  if (reads && (may_get_earlier_data || std::popcount(link.recent_oddities) > 1)) exchange.doubt();
+  link.recent_oddities = static_cast<std::uint8_t>(link.recent_oddities << 1U);
   pass_wire(link, exchanges_.add(nexus, frame.originator_id, lun, start.seen, std::move(exchange)), raw);
 }
 
@@ -213,6 +215,7 @@ void Fcp::end_unrecovered(FrameNumber now) {
 
 void Fcp::on_orphan(Link& link, const Frame& frame, bool seen_before) {
   if (seen_before) mirror_for(frame).note_impossible_repeat();
+  link.recent_oddities |= !seen_before;
   const bool is_data = frame.routing == routing::data && !seen_before;
   context_.listener.on_unseen_commands(is_data ? frame.payload.size() + frame.cut : 0);
   if (!is_data || std::exchange(link.last_orphan, frame.originator_id) == frame.originator_id) return;

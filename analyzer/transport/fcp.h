@@ -17,6 +17,7 @@ class Fcp {
   explicit Fcp(Context& context) : context_(context), exchanges_(context.listener) {}
 
   void on_frame(const RawFrame& raw);
+  bool drop_oldest_command() { return exchanges_.drop_oldest(); }
   void finish();
 
  private:
@@ -33,6 +34,10 @@ class Fcp {
     std::optional<Abort> task_management;
     std::optional<std::uint16_t> last_orphan;
     std::array<std::optional<Moment>, 2> last_fcp;  // From the initiator, and from the target.
+    // Bit n: n commands ago, an OX_ID was reused before its response, or a frame had no command. Once is a
+    // lost frame. More often, the two directions may be out of step, and a read may get an earlier one's
+    // data.
+    std::uint8_t recent_oddities = 0;
   };
 
   struct Answered {

@@ -27,7 +27,14 @@ class TaskTable {
 
   // The tag must be free.
   Open& add(std::uint64_t nexus, std::uint32_t tag, Lun lun, Moment now, Open open) {
-    if (entries_.size() >= limits::outstanding_commands) drop_oldest(now);
+    if (entries_.size() >= limits::outstanding_commands) {
+      if (!std::exchange(warned_, true)) {
+        warnings_.on_warning({WarningKind::limit_reached, now,
+                              "More than " + std::to_string(limits::outstanding_commands) +
+                                  " commands are outstanding; the oldest are dropped."});
+      }
+      drop_oldest();
+    }
     const auto by_unit = by_unit_.emplace(UnitKey{nexus, lun.bytes, ++serial_}, tag).first;
     return entries_.emplace({nexus, tag}, Entry{std::move(open), by_unit}).open;
   }
@@ -52,6 +59,14 @@ class TaskTable {
     for (const auto& [serial, tag] : tags) end(nexus, tag, how);
   }
 
+  // Ends the command that has been quiet the longest; false if there is none.
+  bool drop_oldest() {
+    if (entries_.empty()) return false;
+    const auto [nexus, tag] = entries_.oldest().first;
+    end(nexus, static_cast<std::uint32_t>(tag), {.dropped = true});
+    return true;
+  }
+
   void finish() {
     while (!by_unit_.empty()) end_all(std::get<0>(by_unit_.begin()->first), std::nullopt, {});
   }
@@ -65,16 +80,6 @@ class TaskTable {
     Open open;
     std::map<UnitKey, std::uint32_t>::iterator by_unit;
   };
-
-  void drop_oldest(Moment now) {
-    if (!std::exchange(warned_, true)) {
-      warnings_.on_warning({WarningKind::limit_reached, now,
-                            "More than " + std::to_string(limits::outstanding_commands) +
-                                " commands are outstanding; the oldest are dropped."});
-    }
-    const auto [nexus, tag] = entries_.oldest().first;
-    end(nexus, static_cast<std::uint32_t>(tag), {.dropped = true});
-  }
 
   WarningSink& warnings_;
   LruMap<PairKey, Entry, PairHash> entries_;

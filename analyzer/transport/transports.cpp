@@ -78,6 +78,11 @@ void Transports::feed(const Frame& frame) {
   }
 }
 
+bool Transports::drop_oldest_command() {
+  const bool dropped = parts_->sessions.tasks.drop_oldest();
+  return parts_->fcp.drop_oldest_command() || dropped;
+}
+
 void Transports::finish() {
   parts_->tcp.finish(parts_->now);
   parts_->sessions.tasks.finish();

@@ -15,6 +15,8 @@ class Transports {
   Transports& operator=(const Transports&) = delete;
 
   void feed(const Frame& frame);
+  // Of each transport; false if no command is outstanding.
+  bool drop_oldest_command();
   // Ends every connection and command.
   void finish();
 
