@@ -30,6 +30,7 @@ if(TARGET t10pi-gui)
   # Qt loads its platform plugins at run time, where dpkg-shlibdeps cannot see them.
   set(CPACK_DEBIAN_GUI_PACKAGE_DEPENDS qt6-qpa-plugins)
   set(CPACK_DEBIAN_GUI_PACKAGE_RECOMMENDS t10pi)
+  set(CPACK_DEBIAN_GUI_PACKAGE_SUGGESTS wireshark)
 endif()
 
 set(CPACK_GENERATOR DEB)
