@@ -165,7 +165,7 @@ class IntervalWriter {
       check = Check::good;
     }
     if (check == Check::good) value.remark(" [correct{}]", actual == *expected ? "" : " under the mask");
-    if (check == Check::unverified) value.remark(" [unverified]");
+    if (check == Check::unverified) value.remark(" [not checked]");
     if (check != Check::unverified) node_.derived(part.expected_key, *expected);
     node_.derived(part.status_key, static_cast<std::uint64_t>(check));
   }

@@ -6,7 +6,7 @@ namespace t10pi::plugin {
 namespace {
 
 // Wireshark cuts a label at 240 bytes, and its window shows fewer.
-constexpr std::size_t line_width = 100;
+constexpr std::size_t line_width = 76;
 
 std::string_view take_line(std::string_view& text) {
   std::size_t end = text.size() <= line_width ? text.size() : text.rfind(' ', line_width);

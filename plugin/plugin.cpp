@@ -1,11 +1,11 @@
 // The entry points, and the life of a session between Wireshark's callbacks.
 
-#include <cinttypes>
 #include <exception>
 #include <memory>
 
 #include "capture/wiretap_link.h"
 #include "preferences.h"
+#include "report/wording.h"
 #include "session.h"
 #include "statistics.h"
 #include "tree.h"
@@ -69,8 +69,8 @@ void close_capture() {
   guarded([] {
     last_frame = session->last_frame();
     if (const std::uint64_t findings = session->end_single_pass()) {
-      g_printerr("t10pi: the end of the capture settled %" PRIu64 " more findings; tshark -2 shows them\n",
-                 findings);
+      g_printerr("t10pi: the end of the capture settled %s, which only tshark -2 can show\n",
+                 report::counted(findings, "more finding").c_str());
     }
   });
   session.reset();

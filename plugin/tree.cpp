@@ -184,7 +184,8 @@ void write_outline(const Outline& outline, tvbuff_t* tvb, packet_info* pinfo, pr
   written[0].children = proto_item_add_subtree(written[0].item, registry.protocol_subtree);
   if (!outline.marks.empty()) {
     proto_item_append_text(written[0].item, ": %s", outline.marks.c_str());
-    col_append_fstr(pinfo->cinfo, COL_INFO, " [PI: %s]", outline.marks.c_str());
+    // In front, because the window cuts most Info texts short.
+    col_prepend_fence_fstr(pinfo->cinfo, COL_INFO, "[PI: %s] ", outline.marks.c_str());
   }
   for (std::size_t index = 0; index < outline.items.size(); ++index) {
     const Item& item = outline.items[index];
