@@ -64,14 +64,19 @@ void end_first_pass() {
   if (session) guarded([] { session->end_first_pass(); });
 }
 
+void warn_of(const Unshown& unshown) {
+  if (unshown.intervals + unshown.unverified + unshown.findings == 0) return;
+  g_printerr(
+      "t10pi: only tshark -2 can show what the end of the capture settled: %s checked, %s unverified, %s\n",
+      report::counted(unshown.intervals, "interval").c_str(), report::grouped(unshown.unverified).c_str(),
+      report::counted(unshown.findings, "finding").c_str());
+}
+
 void close_capture() {
   if (!session) return;
   guarded([] {
     last_frame = session->last_frame();
-    if (const std::uint64_t findings = session->end_single_pass()) {
-      g_printerr("t10pi: the end of the capture settled %s, which only tshark -2 can show\n",
-                 report::counted(findings, "more finding").c_str());
-    }
+    warn_of(session->end_single_pass());
   });
   session.reset();
 }

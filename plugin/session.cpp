@@ -83,11 +83,16 @@ std::vector<LateEvent> Session::finish() {
 
 void Session::end_first_pass() { finish(); }
 
-std::uint64_t Session::end_single_pass() {
-  if (revisited_) return 0;
-  std::uint64_t findings = 0;
-  for (const LateEvent& event : finish()) findings += findings_in(event, history_);
-  return findings;
+Unshown Session::end_single_pass() {
+  if (revisited_) return {};
+  const std::uint64_t unverified_before = engine_.totals().unverified;
+  Unshown unshown;
+  for (const LateEvent& event : finish()) {
+    if (std::holds_alternative<KeptInterval>(event.what)) ++unshown.intervals;
+    unshown.findings += findings_in(event, history_);
+  }
+  unshown.unverified = engine_.totals().unverified - unverified_before;
+  return unshown;
 }
 
 }  // namespace t10pi::plugin

@@ -19,6 +19,13 @@ struct FrameMark {
   bool operator==(const FrameMark&) const = default;
 };
 
+// What only the end of the capture settled, too late for any frame of a single pass.
+struct Unshown {
+  std::uint64_t intervals = 0;
+  std::uint64_t unverified = 0;
+  std::uint64_t findings = 0;
+};
+
 // The analysis of one capture file under one set of preferences.
 class Session {
  public:
@@ -29,8 +36,7 @@ class Session {
   // The frame has Wireshark's number. The outline lasts until the next call.
   const Outline& dissect(Frame frame, bool visited, Detail detail);
   void end_first_pass();
-  // Ends a single pass, and returns how many findings came too late for any frame.
-  std::uint64_t end_single_pass();
+  Unshown end_single_pass();
 
   [[nodiscard]] std::optional<FrameMark> last_frame() const { return finished_ ? latest_ : expected_last_; }
   [[nodiscard]] const History& history() const { return history_; }
