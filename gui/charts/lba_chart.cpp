@@ -133,17 +133,21 @@ void LbaChart::paint_plot(QPainter& painter, const Plot& plot) const {
 
 void LbaChart::paint_scale(QPainter& painter, const Plot& plot, const Heights& heights) const {
   const int line = fontMetrics().height();
-  const double most = std::min(round_step(1.4 * line / heights.per_block), 1e19);
-  const auto step = static_cast<std::uint64_t>(most);
-  std::uint64_t lba = heights.lbas.first + (step - heights.lbas.first % step) % step;
-  if (!heights.shows(lba)) lba = heights.lbas.first;
+  const auto step = static_cast<std::uint64_t>(std::min(round_step(1.3 * line / heights.per_block), 1e19));
+  const LbaRange lbas = heights.lbas;
+  std::vector<std::uint64_t> marks;
+  for (std::uint64_t back = 0; back <= lbas.last / step - lbas.first / step; ++back) {
+    const std::uint64_t lba = (lbas.last / step - back) * step;
+    if (heights.shows(lba)) marks.push_back(lba);
+  }
+  if (marks.size() < 2) marks = {lbas.first, lbas.last};
   painter.setPen(colours().muted);
-  for (;; lba += step) {
-    const auto y = static_cast<int>(heights.y_of(lba));
+  for (const std::uint64_t lba : marks) {
+    const auto y = static_cast<int>(heights.y_of(lba) - heights.per_block / 2);
     painter.fillRect(QRect(gutter(), y, plot.area.width(), 1), colours().tint(colours().line, 0.6F));
     painter.drawText(QRect(0, y - line, gutter() - 8, 2 * line), Qt::AlignRight | Qt::AlignVCenter,
                      QString::number(lba));
-    if (heights.lbas.last - lba < step) break;
+    if (lbas.first == lbas.last) break;
   }
 }
 
@@ -183,12 +187,13 @@ void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& he
   for (const Band band : directions) {
     const AddressTrack& addresses = addresses_of(index_of(plot.lane), band);
     const Track& track = addresses.track;
+    // Pale, so that the symbols stand out from the crowd.
+    const QRgb with_pi = colours().tint(colours().of(audit::Result::good, band), 0.6F).rgb();
+    const QRgb without_pi = colours().tint(colours().no_pi, 0.6F).rgb();
     track.for_each_column(
         track.starting(plot.from, plot.to), plot.scale, cell, [&](Track::Run run, double x) {
           const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, image.width() - 1.0));
-          const bool protected_io = track.results(run) != only(audit::Result::no_pi);
-          const QRgb colour =
-              colours().of(protected_io ? audit::Result::good : audit::Result::no_pi, band).rgb();
+          const QRgb colour = track.results(run) == only(audit::Result::no_pi) ? without_pi : with_pi;
           for (const std::uint64_t lba : std::span(addresses.lbas).subspan(run.begin, run.size())) {
             if (lba - lbas.first > lbas.last - lbas.first) continue;
             const auto row = static_cast<int>(bottom - static_cast<double>(lba - lbas.first) * per_block);

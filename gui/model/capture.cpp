@@ -1,5 +1,7 @@
 #include "model/capture.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -43,6 +45,10 @@ CapturePointer CaptureBuilder::finish(const Source& source, const analysis::Outc
 CapturePointer load(const Source& source, const analysis::Control& control) {
   CaptureBuilder builder;
   const analysis::Outcome outcome = analysis::run(source.input, source.options, builder, control);
+#ifdef __GLIBC__
+  // The engine has freed millions of small nodes, whose pages would stay resident beside the index.
+  malloc_trim(0);
+#endif
   return std::move(builder).finish(source, outcome);
 }
 

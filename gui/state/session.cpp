@@ -198,7 +198,10 @@ void Session::read_back() {
         tr("The bytes cannot be shown: the capture came through a pipe, or its file is gone.");
     return;
   }
-  reader_.start([this, source = source_, row = *command()](const analysis::Control& control) {
+  Source source = source_;
+  // Earlier writes can only explain findings, and remembering them is most of the time and memory.
+  if (command()->findings == 0) source.options.ledger_bytes = 0;
+  reader_.start([this, source, row = *command()](const analysis::Control& control) {
     analysis::InspectResult result = analysis::inspect(source.input, source.options, {row.number}, control);
     QString failure = safe(result.error.value_or(""));
     std::shared_ptr<Readback> readback;

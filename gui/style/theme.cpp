@@ -67,6 +67,7 @@ QString style_sheet_of(const Colours& of) {
     QLabel[muted="true"] { color: @muted }
     QLineEdit[invalid="true"] { border: 1px solid @error; border-radius: 2px; padding: 2px; color: @error }
     QToolTip { background: @base; color: @text; border: 1px solid @line; padding: 4px }
+    QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0 }
     QMenuBar { border: 0; background: @window }
     QToolBar { border: 0; border-bottom: 1px solid @line; background: @window; padding: 1px 6px; spacing: 1px }
     QToolBar::separator { background: @line; width: 1px; margin: 6px }

@@ -42,18 +42,18 @@ QMessageBox* open_box(QWidget& window, const QString& title, const QString& cont
 }  // namespace
 
 void show_keys(QWidget& window, const QList<QAction*>& actions) {
-  QString keys;
+  QStringList rows;
   for (const QAction* action : actions) {
     const QKeySequence key = action->shortcut();
     if (!key.isEmpty())
-      keys += row(key.toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
+      rows << row(key.toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
   }
-  QString mouse;
-  for (const auto& [gesture, meaning] : gestures) mouse += row(gesture, meaning);
+  for (const auto& [gesture, meaning] : gestures) rows << row(gesture, meaning);
+  const qsizetype half = (rows.size() + 1) / 2;
   open_box(window, "Keys and Mouse",
            QString("<table><tr><td "
                    "style='padding-right:30px'><table>%1</table></td><td><table>%2</table></td></tr></table>")
-               .arg(keys, mouse));
+               .arg(rows.first(half).join(""), rows.sliced(half).join("")));
 }
 
 void show_about(QWidget& window) {
