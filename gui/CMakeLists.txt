@@ -3,8 +3,9 @@ find_package(Threads REQUIRED)
 
 # What the viewer keeps of a capture, and its indexes. It knows no Qt.
 t10pi_library(gui_model
-  SOURCES model/capture.cpp model/chart_index.cpp model/filter.cpp model/interval_list.cpp model/rows.cpp
-    model/store.cpp model/store_builder.cpp model/time_map.cpp model/track.cpp
+  SOURCES model/address_track.cpp model/capture.cpp model/chart_index.cpp model/filter.cpp
+    model/interval_list.cpp model/rows.cpp model/store.cpp model/store_builder.cpp
+    model/time_map.cpp model/track.cpp
   USES t10pi_analysis t10pi_report)
 target_include_directories(t10pi_gui_model PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
@@ -26,6 +27,8 @@ target_compile_definitions(t10pi_gui PUBLIC QT_NO_KEYWORDS)
 # Parsing Qt is most of the time that each file takes.
 target_precompile_headers(t10pi_gui PRIVATE <QApplication> <QBoxLayout> <QKeyEvent> <QLabel> <QPainter> <QWidget>
   <algorithm> <functional> <memory> <span> <thread>)
+# clang-tidy cannot use GCC's precompiled header, and would say so for every file.
+target_compile_options(t10pi_gui PRIVATE -Wno-ignored-gch)
 
 add_executable(t10pi-gui main.cpp)
 target_link_libraries(t10pi-gui PRIVATE t10pi_gui)

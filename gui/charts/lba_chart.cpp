@@ -51,37 +51,49 @@ std::vector<Misplacement> LbaChart::misplaced_in(const Plot& plot) const {
   return found;
 }
 
+// What must fit beside the commands' first blocks.
+std::vector<std::uint64_t> LbaChart::further_addresses(const Plot& plot) const {
+  std::vector<std::uint64_t> lbas;
+  for (const AddressTrack& addresses : index_of(plot.lane).addresses) {
+    const Track::Run run = addresses.track.touching(plot.from, plot.to);
+    for (std::size_t entry = run.begin; run.size() <= few && entry < run.end; ++entry) {
+      lbas.push_back(store().commands[addresses.track.command(entry)].last_lba());
+    }
+  }
+  for (const Misplacement& block : misplaced_in(plot)) lbas.push_back(block.belongs_to);
+  return lbas;
+}
+
 LbaChart::Heights LbaChart::heights_of(const Plot& plot) const {
-  Heights heights{.lbas = {std::numeric_limits<std::uint64_t>::max(), 0}};
-  LbaRange& lbas = heights.lbas;
-  const auto include = [&](std::uint64_t lba) {
-    lbas = {std::min(lbas.first, lba), std::max(lbas.last, lba)};
-  };
+  const std::vector<std::uint64_t> further = further_addresses(plot);
+  std::vector<std::uint64_t> extremes = further;
+  std::size_t commands = 0;
   for (const AddressTrack& addresses : index_of(plot.lane).addresses) {
     const Track::Run run = addresses.track.touching(plot.from, plot.to);
     if (run.size() == 0) continue;
-    heights.commands += run.size();
-    const LbaRange starts = addresses.range(run);
-    include(starts.first);
-    include(starts.last);
-    for (std::size_t entry = run.begin; run.size() <= few && entry < run.end; ++entry) {
-      include(store().commands[addresses.track.command(entry)].last_lba());
-    }
+    commands += run.size();
+    const LbaRange range = addresses.range(run);
+    extremes.insert(extremes.end(), {range.first, range.last});
   }
-  if (heights.commands == 0) return heights;
-  for (const Misplacement& block : misplaced_in(plot)) include(block.belongs_to);
+  if (commands == 0) return {};
+  const auto [low, high] = std::ranges::minmax(extremes);
+  const double top = plot.area.top() + margin;
+  const double bottom = plot.area.bottom() - margin;
   if (const std::optional<LbaRange>& wanted = session().filter().lbas) {
-    lbas = {wanted->first, std::clamp(std::max(highest_lba_, lbas.last), wanted->first, wanted->last)};
+    const std::uint64_t last = std::clamp(std::max(highest_lba_, high), wanted->first, wanted->last);
+    return {{{wanted->first, last}, std::nullopt, top, bottom}, commands};
   }
-  heights.bottom = plot.area.bottom() - margin;
-  heights.per_block = (plot.area.height() - 2 * margin) / (static_cast<double>(lbas.last - lbas.first) + 1);
-  return heights;
+  VoidFinder finder({low, high});
+  for (const std::uint64_t lba : further) finder.exclude(lba);
+  for (const AddressTrack& addresses : index_of(plot.lane).addresses)
+    finder.exclude(addresses, addresses.track.touching(plot.from, plot.to));
+  return {{{low, high}, finder.found(), top, bottom}, commands};
 }
 
 QRect LbaChart::extent_of(const Plot& plot, const Heights& heights, const CommandRow& command) {
-  if (command.lba > heights.lbas.last || command.last_lba() < heights.lbas.first) return {};
+  if (command.lba > heights.lbas().last || command.last_lba() < heights.lbas().first) return {};
   QRectF box(QPointF(pixel(plot.scale, plot.scale.x_of(command.start)),
-                     heights.y_of(command.last_lba()) - heights.per_block),
+                     heights.y_of(command.last_lba()) - heights.per_block()),
              QPointF(pixel(plot.scale, plot.scale.x_of(command.end)), heights.y_of(command.lba)));
   const QPointF centre = box.center();
   const double least = is_flagged(command.result) ? symbol_size : dot_size;
@@ -133,21 +145,22 @@ void LbaChart::paint_plot(QPainter& painter, const Plot& plot) const {
 
 void LbaChart::paint_scale(QPainter& painter, const Plot& plot, const Heights& heights) const {
   const int line = fontMetrics().height();
-  const auto step = static_cast<std::uint64_t>(std::min(round_step(1.3 * line / heights.per_block), 1e19));
-  const LbaRange lbas = heights.lbas;
-  std::vector<std::uint64_t> marks;
-  for (std::uint64_t back = 0; back <= lbas.last / step - lbas.first / step; ++back) {
-    const std::uint64_t lba = (lbas.last / step - back) * step;
-    if (heights.shows(lba)) marks.push_back(lba);
+  const auto row = [&](double top, double bottom) {
+    return QRectF(gutter(), top, plot.area.width(), bottom - top).toRect();
+  };
+  if (!index_of(plot.lane).flagged.empty())
+    painter.fillRect(row(plot.area.top(), plot.area.top() + 1), colours().line);
+  if (const std::optional<LbaRange>& folded = heights.folded()) {
+    painter.fillRect(
+        row(heights.y_of(folded->last) + 7, heights.y_of(folded->first) - heights.per_block() - 7),
+        QBrush(colours().no_pi, Qt::BDiagPattern));
   }
-  if (marks.size() < 2) marks = {lbas.first, lbas.last};
   painter.setPen(colours().muted);
-  for (const std::uint64_t lba : marks) {
-    const auto y = static_cast<int>(heights.y_of(lba) - heights.per_block / 2);
-    painter.fillRect(QRect(gutter(), y, plot.area.width(), 1), colours().tint(colours().line, 0.6F));
+  for (const std::uint64_t lba : heights.marks(1.3 * line)) {
+    const auto y = static_cast<int>(heights.y_of(lba) - heights.per_block() / 2);
+    painter.fillRect(row(y, y + 1), colours().tint(colours().line, 0.6F));
     painter.drawText(QRect(0, y - line, gutter() - 8, 2 * line), Qt::AlignRight | Qt::AlignVCenter,
                      QString::number(lba));
-    if (lbas.first == lbas.last) break;
   }
 }
 
@@ -181,9 +194,8 @@ void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& he
   const std::span cells(reinterpret_cast<QRgb*>(image.bits()),
                         static_cast<std::size_t>(image.sizeInBytes()) / sizeof(QRgb));
   const auto width = static_cast<std::size_t>(image.width());
-  const double bottom = (heights.bottom - plot.area.top()) / cell;
-  const double per_block = heights.per_block / cell;
-  const LbaRange lbas = heights.lbas;
+  const double top = plot.area.top();
+  const double per_pixel = 1.0 / cell;
   for (const Band band : directions) {
     const AddressTrack& addresses = addresses_of(index_of(plot.lane), band);
     const Track& track = addresses.track;
@@ -195,8 +207,8 @@ void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& he
           const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, image.width() - 1.0));
           const QRgb colour = track.results(run) == only(audit::Result::no_pi) ? without_pi : with_pi;
           for (const std::uint64_t lba : std::span(addresses.lbas).subspan(run.begin, run.size())) {
-            if (lba - lbas.first > lbas.last - lbas.first) continue;
-            const auto row = static_cast<int>(bottom - static_cast<double>(lba - lbas.first) * per_block);
+            if (!heights.shows(lba)) continue;
+            const auto row = static_cast<int>((heights.y_of(lba) - top) * per_pixel);
             cells[static_cast<std::size_t>(row) * width + column] = colour;
           }
         });
@@ -243,7 +255,7 @@ void LbaChart::paint_misplaced(QPainter& painter, const Plot& plot, const Height
   for (const Misplacement& block : misplaced_in(plot)) {
     const QRectF box = extent_of(plot, heights, store().commands[block.command]);
     if (box.isNull()) continue;
-    const QPointF home(box.center().x(), heights.y_of(block.belongs_to) - heights.per_block / 2);
+    const QPointF home(box.center().x(), heights.y_of(block.belongs_to) - heights.per_block() / 2);
     painter.setPen(QPen(colours().error, 1.2, Qt::DashLine));
     painter.drawLine(box.center(), home);
     painter.setPen(QPen(colours().error, 1.5));

@@ -10,17 +10,8 @@ class LbaChart final : public LaneChart {
   explicit LbaChart(Session& session);
 
  private:
-  // Maps a lane's addresses to rows of pixels, the lowest at the bottom.
-  struct Heights {
-    LbaRange lbas;
-    double bottom = 0;
-    double per_block = 0;
+  struct Heights : AddressScale {
     std::size_t commands = 0;  // In view.
-
-    [[nodiscard]] bool shows(std::uint64_t lba) const { return lbas.first <= lba && lba <= lbas.last; }
-    [[nodiscard]] double y_of(std::uint64_t lba) const {
-      return bottom - static_cast<double>(std::clamp(lba, lbas.first, lbas.last) - lbas.first) * per_block;
-    }
   };
 
   [[nodiscard]] int least_plot_height(Index lane) const override;
@@ -30,6 +21,7 @@ class LbaChart final : public LaneChart {
   [[nodiscard]] Index command_at(const Plot& plot, QPoint point) const override;
 
   [[nodiscard]] Heights heights_of(const Plot& plot) const;
+  [[nodiscard]] std::vector<std::uint64_t> further_addresses(const Plot& plot) const;
   [[nodiscard]] std::vector<Misplacement> misplaced_in(const Plot& plot) const;
   [[nodiscard]] static QRect extent_of(const Plot& plot, const Heights& heights, const CommandRow& command);
   void paint_scale(QPainter& painter, const Plot& plot, const Heights& heights) const;

@@ -93,7 +93,9 @@ DetailsPane::DetailsPane(Session& session)
 
 void DetailsPane::focus_intervals() { strip_->isVisible() ? strip_->setFocus() : description_->setFocus(); }
 
-QSize DetailsPane::minimumSizeHint() const { return {330, 26 * fontMetrics().height()}; }
+QSize DetailsPane::minimumSizeHint() const {
+  return {27 * fontMetrics().height(), 26 * fontMetrics().height()};
+}
 
 void DetailsPane::refresh() {
   const IntervalCell* const cell = session_.interval();

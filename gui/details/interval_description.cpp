@@ -25,9 +25,9 @@ QString verdict_of(const Comparison& comparison) {
   }
   if (comparison.escaped) return html::muted("escaped");
   if (!comparison.expected) return html::muted("not checked");
-  // Under a mask, or in a layout that failed as a whole, a difference is no finding.
-  return comparison.expected == comparison.found ? html::coloured(colours().good, "good")
-                                                 : html::muted("not a finding");
+  if (comparison.expected == comparison.found) return html::coloured(colours().good, "good");
+  // Only a mask, or a layout that failed as a whole, keeps a difference from being a finding.
+  return html::muted(comparison.field == audit::Field::app_tag ? "masked" : "not counted");
 }
 
 QString table_of(const std::vector<Comparison>& comparisons) {

@@ -6,12 +6,6 @@
 namespace t10pi::gui {
 namespace {
 
-constexpr std::size_t address_group = 256;
-
-LbaRange united(LbaRange one, LbaRange other) {
-  return {std::min(one.first, other.first), std::max(one.last, other.last)};
-}
-
 std::vector<Index> in_start_order(std::span<const CommandRow> commands) {
   std::vector<Index> order(commands.size());
   std::iota(order.begin(), order.end(), Index{0});
@@ -47,25 +41,6 @@ void finish(LaneIndex& lane) {
 }
 
 }  // namespace
-
-void AddressTrack::add(Index index, const CommandRow& command) {
-  const LbaRange own{command.lba, command.lba};
-  if (lbas.size() % address_group == 0) group_ranges.push_back(own);
-  group_ranges.back() = united(group_ranges.back(), own);
-  lbas.push_back(command.lba);
-  track.add(index, command);
-}
-
-LbaRange AddressTrack::range(Track::Run run) const {
-  LbaRange found{lbas[run.begin], lbas[run.begin]};
-  while (run.begin < run.end) {
-    const bool whole = run.begin % address_group == 0 && run.size() >= address_group;
-    found = united(
-        found, whole ? group_ranges[run.begin / address_group] : LbaRange{lbas[run.begin], lbas[run.begin]});
-    run.begin += whole ? address_group : 1;
-  }
-  return found;
-}
 
 ChartIndex::ChartIndex(const Store& store) : lanes(store.lanes.size()), track_of(store.commands.size()) {
   const std::vector<Index> order = in_start_order(store.commands);

@@ -3,23 +3,12 @@
 #include <array>
 #include <vector>
 
-#include "model/filter.h"
+#include "model/address_track.h"
 #include "model/store.h"
 #include "model/time_map.h"
 #include "model/track.h"
 
 namespace t10pi::gui {
-
-// A lane's reads or writes that have an address, with what the LBA view needs packed beside them.
-struct AddressTrack {
-  Track track;
-  std::vector<std::uint64_t> lbas;
-  std::vector<LbaRange> group_ranges;
-
-  void add(Index index, const CommandRow& command);
-  // The least and greatest of `lbas` in a run that is not empty.
-  [[nodiscard]] LbaRange range(Track::Run run) const;
-};
 
 struct LaneIndex {
   // Commands that overlap go to different tracks. The last track takes all that find no room.

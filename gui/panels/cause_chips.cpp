@@ -53,6 +53,7 @@ void CauseChips::show_causes() {
     const QString side = cause.side ? tr("\nSuspect the %1 side.").arg(text(name(*cause.side))) : QString();
     action->setToolTip(
         as_tool_tip(text(report::cause_text(cause)) + '.' + side + tr("\nClick to list only these.")));
+    action->setIconText(' ' + action->text());
     action->setCheckable(true);
     chip->setDefaultAction(action);
     const Filter filter = filter_for(cause);

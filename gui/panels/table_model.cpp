@@ -46,6 +46,7 @@ void TableModel::set_table(Table table) {
   beginResetModel();
   table_ = std::move(table);
   filter_ = {};
+  sort_column_ = -1;
   restore_order();
   choose_shown();
   endResetModel();
@@ -62,6 +63,8 @@ void TableModel::set_filter(const Filter& filter) {
 void TableModel::sort(int column, Qt::SortOrder order) {
   beginResetModel();
   restore_order();
+  sort_column_ = column;
+  sort_order_ = order;
   if (column >= 0 && column < columnCount()) {
     const auto& key = table_.columns[static_cast<std::size_t>(column)].key;
     const std::uint64_t flip = order == Qt::AscendingOrder ? 0 : ~std::uint64_t{0};
@@ -116,7 +119,10 @@ QVariant TableModel::data(const QModelIndex& index, int role) const {
 QVariant TableModel::headerData(int section, Qt::Orientation orientation, int role) const {
   if (orientation != Qt::Horizontal || section < 0 || section >= columnCount()) return {};
   const Column& column = table_.columns[static_cast<std::size_t>(section)];
-  if (role == Qt::DisplayRole) return column.title;
+  // The style's own arrow would cover a title that is aligned right.
+  if (role == Qt::DisplayRole && section == sort_column_)
+    return column.title + (sort_order_ == Qt::AscendingOrder ? " ↑" : " ↓");
+  if (role == Qt::DisplayRole || role == Qt::AccessibleTextRole) return column.title;
   return role == Qt::TextAlignmentRole ? alignment(column) : QVariant();
 }
 

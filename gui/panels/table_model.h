@@ -50,6 +50,8 @@ class TableModel final : public QAbstractTableModel {
 
   Table table_;
   Filter filter_;
+  int sort_column_ = -1;
+  Qt::SortOrder sort_order_ = Qt::AscendingOrder;
   std::vector<Index> sorted_;
   std::vector<Index> shown_;
 };

@@ -33,6 +33,7 @@ TableView::TableView(std::function<void(Index)> on_chosen)
   horizontalHeader()->setSortIndicator(-1, Qt::AscendingOrder);
   horizontalHeader()->setSortIndicatorClearable(true);
   setSortingEnabled(true);
+  horizontalHeader()->setSortIndicatorShown(false);
   connect(model_, &TableModel::modelReset, this, [this] {
     fit_columns();
     show_item(selected_);
@@ -81,7 +82,7 @@ void TableView::measure_columns() {
       width = std::max(width, metrics.horizontalAdvance(column.text(static_cast<Index>(left - 1))));
     }
     if (widths_.empty()) width += iconSize().width() + 6;
-    widths_.push_back(std::max(width, metrics.horizontalAdvance(column.title) + 8) + 15);
+    widths_.push_back(std::max(width, metrics.horizontalAdvance(column.title + " ↑")) + 15);
   }
 }
 

@@ -82,6 +82,7 @@ QString style_sheet_of(const Colours& of) {
     QStatusBar { border-top: 1px solid @line; color: @muted }
     QStatusBar::item { border: 0 }
     QSplitter::handle { background: @line }
+    QTabBar { outline: 0 }
     QTabBar::tab { color: @muted; padding: 6px 12px 5px; border: 0; border-bottom: 2px solid transparent }
     QTabBar::tab:selected { color: @text; border-bottom-color: @accent }
     QTabBar::tab:hover { color: @text }
