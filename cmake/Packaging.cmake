@@ -1,6 +1,6 @@
 # What is installed beside the programs, and one Debian package for each front end.
 
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT cli OPTIONAL)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT cli)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT cli)
 install(FILES samples/README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/t10pi/samples COMPONENT cli)
 foreach(sample iscsi-type1-clean iscsi-type1-faults iscsi-type2-faults iscsi-tape-crc32c-faults fcoe-type1-faults)

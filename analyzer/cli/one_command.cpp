@@ -4,6 +4,7 @@
 #include "cli/actions.h"
 #include "cli/output.h"
 #include "cli/progress_bar.h"
+#include "cli/terminal.h"
 #include "report/inspection.h"
 #include "report/safe_text.h"
 #include "report/wording.h"

@@ -5,9 +5,9 @@ t10pi_test(plugin
     display_test.cpp install_test.cpp passes_test.cpp preferences_test.cpp samples_test.cpp
   USES t10pi_test_support nlohmann_json::nlohmann_json)
 target_compile_definitions(test_plugin PRIVATE
-  T10PI_PROGRAM="/tmp/wt/plugin/build/default/bin/t10pi"
+  T10PI_PROGRAM="$<TARGET_FILE:t10pi>"
   T10PI_PLUGIN_TREE="${PROJECT_BINARY_DIR}/plugins"
   T10PI_PLUGIN_BUILD="${PROJECT_BINARY_DIR}/plugin"
   T10PI_COLOUR_RULE="${PROJECT_SOURCE_DIR}/plugin/t10pi.colorfilters"
   T10PI_CMAKE="${CMAKE_COMMAND}")
-add_dependencies(test_plugin t10pi_plugin)
+add_dependencies(test_plugin t10pi t10pi_plugin)

@@ -9,9 +9,7 @@ target_compile_definitions(t10pi_test_support PRIVATE T10PI_SAMPLES="${PROJECT_S
 target_link_libraries(t10pi_test_support PRIVATE PkgConfig::TEST_PCAP)
 
 # Runs them through the engine.
-if(TARGET t10pi_audit)
-  add_library(t10pi_test_recording STATIC recording.cpp summary.cpp)
-  target_link_libraries(t10pi_test_recording PUBLIC t10pi_test_support t10pi_audit)
-endif()
+add_library(t10pi_test_recording STATIC recording.cpp summary.cpp)
+target_link_libraries(t10pi_test_recording PUBLIC t10pi_test_support t10pi_audit)
 
 t10pi_test(support SOURCES reference_test.cpp USES t10pi_test_support)

@@ -1,0 +1,169 @@
+// bench_compare SUITE BIN SCRATCH generates captures in SCRATCH, holds t10pi's report to what was planted in
+// each, and prints a table of times. BIN holds t10pi and bench_generate. scripts/benchmark names the suites.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <span>
+
+#include "bench/process.h"
+
+namespace t10pi::test {
+namespace {
+
+struct Row {
+  const char* workload;
+  std::uint64_t size;
+  double most_ratio = 0;  // Of t10pi's wall time to tcpdump's.
+};
+
+constexpr std::uint64_t million = 1'000'000;
+constexpr std::uint64_t gigabyte = 940 * million;  // Of data; headers make up the rest of the file.
+
+constexpr auto speed_rows = std::to_array<Row>({
+    {"iscsi-64k", gigabyte, 1.25},
+    {"iscsi-4k", gigabyte * 47 / 100, 2},
+    {"fcoe", gigabyte, 2},
+    {"type2-digests", gigabyte, 2},
+    {"tape-crc32c", gigabyte, 2},
+    {"tape-rs-crc", gigabyte, 2},
+    {"bad-ref-tags", gigabyte, 4},
+    {"bad-guards", gigabyte, 4},
+});
+
+constexpr auto scale_rows = std::to_array<Row>({
+    {"iscsi-64k", gigabyte},
+    {"iscsi-64k", 10 * gigabyte},
+    {"connections", million / 4},
+    {"connections", million},
+    {"open-commands", million / 4},
+    {"open-commands", million},
+    {"4gib-commands", million / 4},
+    {"4gib-commands", million},
+});
+
+struct Folders {
+  std::string bin;
+  std::string scratch;
+};
+
+// A generated capture on which t10pi is known to give the right answer.
+class Capture {
+ public:
+  Capture(const Folders& folders, const Row& row)
+      : t10pi_(folders.bin + "/t10pi"), path_(folders.scratch + '/' + row.workload + ".pcap") {
+    const std::string planted = folders.scratch + "/planted.json";
+    const std::string report = folders.scratch + "/report.json";
+    run({folders.bin + "/bench_generate", row.workload, std::to_string(row.size), path_}, planted, 0);
+    run({t10pi_, "check", "--format", "json", "--max-findings", "1000", path_}, report);
+    require_agreement(nlohmann::json::parse(std::ifstream(planted)),
+                      nlohmann::json::parse(std::ifstream(report)).at("captures").at(0));
+    run({"sync", path_}, "/dev/null");  // Writing back would disturb the first rounds.
+  }
+  Capture(const Capture&) = delete;
+  Capture& operator=(const Capture&) = delete;
+  ~Capture() { static_cast<void>(std::remove(path_.c_str())); }
+
+  [[nodiscard]] std::uintmax_t megabytes() const { return std::filesystem::file_size(path_) / million; }
+  [[nodiscard]] CommandLine t10pi() const { return {t10pi_, "check", path_}; }
+  [[nodiscard]] CommandLine tcpdump() const { return {"tcpdump", "-n", "-r", path_, "udp"}; }
+  [[nodiscard]] CommandLine tshark(const std::string& plugins) const {
+    return {"env", "WIRESHARK_PLUGIN_DIR=" + plugins, "tshark", "-n", "-r", path_, "-q", "-z", "expert"};
+  }
+
+ private:
+  void require_agreement(const nlohmann::json& planted, const nlohmann::json& report) const {
+    for (const char* total : {"intervals", "errors"}) {
+      if (report.at("totals").at(total) == planted.at(total)) continue;
+      throw std::runtime_error(fmt::format("{}: t10pi reports {} {}, but {} were planted", path_,
+                                           report.at("totals").at(total).dump(), total,
+                                           planted.at(total).dump()));
+    }
+    if (planted.at("bad_lbas").empty()) return;
+    nlohmann::json found = nlohmann::json::array();
+    for (const nlohmann::json& finding : report.at("findings")) found.push_back(finding.at("lba"));
+    if (found != planted.at("bad_lbas")) throw std::runtime_error(path_ + ": t10pi blames the wrong LBAs");
+  }
+
+  std::string t10pi_;
+  std::string path_;
+};
+
+// The plugin folders that scripts/benchmark lays out.
+std::string with_plugin(const Folders& folders) { return folders.scratch + "/with"; }
+std::string without_plugin(const Folders& folders) { return folders.scratch + "/without"; }
+
+void print_speed(const Folders& folders, std::span<const Row> rows, bool with_tshark) {
+  fmt::print("| Capture | MB | tcpdump, s | t10pi, s | Ratio | At most | CPU, s | Peak MiB | tshark, s |\n");
+  fmt::print("| --- | --: | --: | --: | --: | --: | --: | --: | --: |\n");
+  for (const Row& row : rows) {
+    const Capture capture(folders, row);
+    const std::vector<Cost> costs = run_interleaved({capture.tcpdump(), capture.t10pi()}, 11);
+    const std::string tshark =
+        with_tshark
+            ? fmt::format("{:.1f}", run(capture.tshark(without_plugin(folders)), "/dev/null", 0).seconds)
+            : "";
+    fmt::print("| {} | {} | {:.3f} | {:.3f} | {:.2f} | {} | {:.2f} | {:.0f} | {} |\n", row.workload,
+               capture.megabytes(), costs[0].seconds, costs[1].seconds, costs[1].seconds / costs[0].seconds,
+               row.most_ratio, costs[1].cpu_seconds, costs[1].peak_mebibytes, tshark);
+  }
+}
+
+void print_scale(const Folders& folders) {
+  fmt::print("| Capture | MB | t10pi, s | Seconds per GB | Peak MiB |\n| --- | --: | --: | --: | --: |\n");
+  for (const Row& row : scale_rows) {
+    const Capture capture(folders, row);
+    const Cost cost = run_interleaved({capture.t10pi()}, 3).front();
+    fmt::print("| {} | {} | {:.2f} | {:.2f} | {:.0f} |\n", row.workload, capture.megabytes(), cost.seconds,
+               1000 * cost.seconds / static_cast<double>(capture.megabytes()), cost.peak_mebibytes);
+  }
+}
+
+void print_plugin(const Folders& folders) {
+  fmt::print("| Capture | tshark, s | With the plugin | Ratio | tshark, MiB | With the plugin | Ratio |\n");
+  fmt::print("| --- | --: | --: | --: | --: | --: | --: |\n");
+  for (const Row& row : std::span(speed_rows).first(2)) {
+    const Capture capture(folders, row);
+    const std::string listing = folders.scratch + "/expert.txt";
+    run(capture.tshark(with_plugin(folders)), listing, 0);
+    run({"grep", "-q", "T10 PI", listing}, "/dev/null", 0);  // Or the plugin did not load.
+    const std::vector<Cost> costs =
+        run_interleaved({capture.tshark(without_plugin(folders)), capture.tshark(with_plugin(folders))}, 3);
+    fmt::print("| {} | {:.1f} | {:.1f} | {:.2f} | {:.0f} | {:.0f} | {:.2f} |\n", row.workload,
+               costs[0].seconds, costs[1].seconds, costs[1].seconds / costs[0].seconds,
+               costs[0].peak_mebibytes, costs[1].peak_mebibytes,
+               costs[1].peak_mebibytes / costs[0].peak_mebibytes);
+  }
+}
+
+void check_small_captures(const Folders& folders) {
+  for (const Row& row : speed_rows) const Capture capture(folders, {row.workload, 70 * million});
+  for (const Row& row : std::span(scale_rows).subspan(2)) const Capture capture(folders, {row.workload, 100});
+}
+
+void run_suite(const std::string& suite, const Folders& folders) {
+  if (suite == "--check-only") return check_small_captures(folders);
+  if (suite == "speed") return print_speed(folders, speed_rows, true);
+  if (suite == "scale") return print_scale(folders);
+  if (suite == "plugin") return print_plugin(folders);
+  const auto* row = std::ranges::find(speed_rows, suite, &Row::workload);
+  if (row == speed_rows.end()) throw std::runtime_error("no suite or capture is called " + suite);
+  print_speed(folders, {row, 1}, false);
+}
+
+}  // namespace
+}  // namespace t10pi::test
+
+int main(int argc, char** argv) try {
+  if (argc != 4) throw std::runtime_error("usage: bench_compare SUITE BIN SCRATCH");
+  static_cast<void>(std::setvbuf(stdout, nullptr, _IOLBF, 0));
+  t10pi::test::run_suite(argv[1], {argv[2], argv[3]});
+  return 0;
+} catch (const std::exception& error) {
+  static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));
+  return 1;
+}

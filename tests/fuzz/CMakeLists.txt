@@ -1,0 +1,19 @@
+add_library(t10pi_fuzz_targets STATIC records.cpp seeds.cpp targets.cpp witness.cpp)
+target_link_libraries(t10pi_fuzz_targets PUBLIC t10pi_test_recording t10pi_report)
+
+t10pi_test(fuzz SOURCES replay_test.cpp USES t10pi_fuzz_targets)
+target_compile_definitions(test_fuzz PRIVATE T10PI_REGRESSIONS="${CMAKE_CURRENT_SOURCE_DIR}/regressions")
+
+# Every build compiles the entry point, so that it is linted; only clang can link it.
+foreach(target engine iscsi fcp scsi)
+  if(T10PI_FUZZERS)
+    add_executable(fuzz_${target} entry.cpp)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  elseif(target STREQUAL engine)
+    add_library(fuzz_${target} OBJECT entry.cpp)
+  else()
+    continue()
+  endif()
+  target_compile_definitions(fuzz_${target} PRIVATE T10PI_FUZZ_TARGET="${target}")
+  target_link_libraries(fuzz_${target} PRIVATE t10pi_fuzz_targets)
+endforeach()
