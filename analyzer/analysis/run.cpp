@@ -58,8 +58,10 @@ class Run {
 
   // False when there is no more to do.
   bool take(const capture::Batch& batch) {
+    capture::Prefetcher ahead(batch);
     for (const Frame& frame : batch.frames) {
       if (must_stop()) return false;
+      ahead.pass(frame);
       if (progress_.packets++ == 0) outcome_.first_time = frame.time;
       outcome_.last_time = std::max(outcome_.last_time, frame.time);
       last_seen_ = {frame.number, frame.time};

@@ -65,7 +65,7 @@ void BlockCheck::check(const pi::WholeInterval& whole) {
       result.expected.ref_tag =
           static_cast<std::uint32_t>(tags ? tags->initial_ref_tag + within : result.lba.value);
     } else if (!plan_.type && plan_.checks_tags) {
-      tags_.add(within, result.lba, result.tuple.ref_tag);
+      tags_.add(result.lba, result.tuple.ref_tag);
     }
     if (plan_.checks_tags && (tags || plan_.app_tag_ranges)) expect_app_tag(segment.blocks, result);
     result.wrong = pi::compare(result.tuple, result.expected);

@@ -152,11 +152,12 @@ void CommandTask::publish(std::uint64_t unlisted_errors) {
   report_damage();
   const bool is_stale = std::ranges::count(command_.command_findings, CommandFindingKind::stale_read,
                                            &CommandFinding::kind) != 0;
+  // What was lost may be the identifier that would have joined two paths.
+  const bool may_have_alias = work_.reporter.has_seen_loss() && work_.devices.writers_may_be_one();
   // On a single connection, a loss shows before any read that it could spoil.
-  if (is_stale && (work_.reporter.has_seen_loss() || device_->space->is_shared())) {
+  if (is_stale && (may_have_alias || work_.reporter.loses_frames() || device_->space->is_shared())) {
     work_.reporter.report_unless_loss_follows(std::move(command_), unlisted_errors);
-    // What was lost may be the identifier that would have joined two paths.
-    if (work_.reporter.has_seen_loss() && work_.devices.writers_may_be_one()) work_.reporter.on_loss();
+    if (may_have_alias) work_.reporter.on_loss();
   } else {
     work_.reporter.report(command_, unlisted_errors);
   }

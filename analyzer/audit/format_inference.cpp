@@ -15,19 +15,16 @@ constexpr std::uint64_t votes_for_type1 = 3;
 
 }  // namespace
 
-void TagTally::add(std::uint64_t index, pi::Lba lba, std::uint32_t ref_tag) {
+void TagTally::add(pi::Lba lba, std::uint32_t ref_tag) {
   // At LBA 0, a tag that was never filled in would pass for type 1.
   if (static_cast<std::uint32_t>(lba.value) == 0) return;
-  const std::uint32_t base = ref_tag - static_cast<std::uint32_t>(index);
+  ++tags_;
   equal_lba_ += ref_tag == static_cast<std::uint32_t>(lba.value);
-  consecutive_ += tags_++ != 0 && base == base_;
-  base_ = base;
 }
 
 TagTally::Vote TagTally::vote() const {
   if (tags_ == 0) return Vote::none;
-  if (equal_lba_ * 2 >= tags_) return Vote::equal_lba;
-  return consecutive_ != 0 && consecutive_ + 1 == tags_ ? Vote::consecutive : Vote::unrelated;
+  return equal_lba_ * 2 >= tags_ ? Vote::equal_lba : Vote::other;
 }
 
 Probe probe_layout(pi::Layout layout, const scsi::BlockCommand& command, transport::Direction direction,
@@ -52,7 +49,7 @@ Probe probe_layout(pi::Layout layout, const scsi::BlockCommand& command, transpo
     const bool tag_applies = !xored && (command.tags || layout.intervals_per_block == 1);
     probe.matches += guard_tells || (tag_applies && tag != 0 && tuple.ref_tag == tag);
     probe.failures += crc != tuple.guard;
-    if (tag_applies) probe.tags.add(index, lba, tuple.ref_tag);
+    if (tag_applies) probe.tags.add(lba, tuple.ref_tag);
   };
   Budget memory(limits::resynchronising_bytes);
   pi::IntervalCursor cursor(layout.wire_interval(), memory);
@@ -109,9 +106,8 @@ void FormatInference::weigh_type(const scsi::BlockCommand& command, TagTally::Vo
     return;
   }
   equal_lba_ += vote == TagTally::Vote::equal_lba;
-  consecutive_ += vote == TagTally::Vote::consecutive;
-  unrelated_ += vote == TagTally::Vote::unrelated;
-  if (equal_lba_ >= votes_for_type1 && equal_lba_ >= 2 * (consecutive_ + unrelated_)) {
+  other_ += vote == TagTally::Vote::other;
+  if (equal_lba_ >= votes_for_type1 && equal_lba_ >= 2 * other_) {
     format_.type = pi::ProtectionType::type1;
   }
 }
@@ -119,9 +115,8 @@ void FormatInference::weigh_type(const scsi::BlockCommand& command, TagTally::Vo
 void FormatInference::conclude() {
   if (!format_.layout() && unrefuted_) adopt(*unrefuted_);
   if (format_.type || gave_up_on_type_) return;
-  // Tags that count up from another start may be type 1 gone wrong; unrelated ones speak for type 3.
-  if (equal_lba_ > unrelated_ && equal_lba_ >= consecutive_ + unrelated_)
-    format_.type = pi::ProtectionType::type1;
+  // Other tags may be type 1 gone wrong, or type 3; a tie must not raise an alarm.
+  if (equal_lba_ > other_) format_.type = pi::ProtectionType::type1;
   gave_up_on_type_ = !format_.type;
 }
 

@@ -23,16 +23,14 @@ struct HeldData {
 // What one command's reference tags say about the type.
 class TagTally {
  public:
-  void add(std::uint64_t index, pi::Lba lba, std::uint32_t ref_tag);
+  void add(pi::Lba lba, std::uint32_t ref_tag);
 
-  enum class Vote : std::uint8_t { none, equal_lba, consecutive, unrelated };
+  enum class Vote : std::uint8_t { none, equal_lba, other };
   [[nodiscard]] Vote vote() const;
 
  private:
   std::uint64_t tags_ = 0;
   std::uint64_t equal_lba_ = 0;
-  std::uint64_t consecutive_ = 0;
-  std::uint32_t base_ = 0;
 };
 
 // How well one command's data fits a layout.
@@ -71,9 +69,8 @@ class FormatInference {
   scsi::Format format_;
   std::optional<pi::Layout> suggested_;  // By one match, where two are needed.
   std::optional<pi::Layout> unrefuted_;  // By data that is all zeros or escaped.
-  std::uint64_t equal_lba_ = 0;          // These three count commands.
-  std::uint64_t consecutive_ = 0;
-  std::uint64_t unrelated_ = 0;
+  std::uint64_t equal_lba_ = 0;          // These two count commands.
+  std::uint64_t other_ = 0;
   bool gave_up_on_type_ = false;
 };
 

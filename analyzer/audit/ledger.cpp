@@ -11,18 +11,15 @@ namespace t10pi::audit {
 namespace {
 
 constexpr std::size_t most_in_flight = 1024;
-constexpr std::size_t most_older_versions = 7;
-// With their container nodes and the allocator's overhead.
-constexpr std::size_t extent_bytes = 160;
-constexpr std::size_t write_bytes = 128;
-constexpr std::size_t version_bytes = 32;
+constexpr std::size_t most_versions_compared = 8;
+constexpr std::size_t allocation_overhead = 24;
 
 void widen(Range& hull, Range more) {
   hull = hull.empty() ? more : Range{std::min(hull.begin, more.begin), std::max(hull.end, more.end)};
 }
 
 std::size_t footprint(const Ledger::Write& write) {
-  return write_bytes + write.guards.size() * sizeof(std::uint16_t);
+  return sizeof(write) + allocation_overhead + write.guards.size() * sizeof(std::uint16_t);
 }
 
 }  // namespace
@@ -83,97 +80,79 @@ void Ledger::record(const Access& access, Write write, Moment now) {
   Space& space = *access.space_;
   const Range raced = access.raced_.empty() ? Range{access.lbas_.end, access.lbas_.end} : access.raced_;
   forget(space, raced);
-  const auto version = std::make_shared<const Write>(std::move(write));
-  bytes_ += footprint(*version);
-  add_version(space.id_, {access.lbas_.begin, raced.begin}, version);
-  add_version(space.id_, {raced.end, access.lbas_.end}, version);
-  release(version);
+  const Write& kept = writes_.emplace_back(std::move(write));
+  const auto [extents, is_new] = spaces_.try_emplace(space.id_);
+  bytes_ += footprint(kept) + (is_new ? extents->second.bytes() : 0);
+  add_version(extents->second, {access.lbas_.begin, raced.begin}, kept);
+  add_version(extents->second, {raced.end, access.lbas_.end}, kept);
   if (bytes_ > most_bytes_) evict(now);
 }
 
 void Ledger::forget(Space& space, Range lbas) {
   ++space.changes_;
-  if (lbas.empty() || extents_.empty()) return;
-  const auto last = split_at(space.id_, lbas.end);
-  for (auto extent = split_at(space.id_, lbas.begin); extent != last;) extent = erase(extent);
+  if (const auto extents = spaces_.find(space.id_); extents != spaces_.end())
+    assign(extents->second, lbas, std::nullopt);
 }
 
 void Ledger::forget_everything() {
   ++doubts_;
-  extents_.clear();
-  by_age_.clear();
+  spaces_.clear();
+  versions_.clear();
+  writes_.clear();
   bytes_ = 0;
 }
 
-Ledger::Extents::const_iterator Ledger::first_from(std::uint64_t space, std::uint64_t lba) const {
-  const auto after = extents_.upper_bound({space, lba});
-  if (after == extents_.begin()) return after;
-  const auto before = std::prev(after);
-  return before->first.first == space && before->second.end > lba ? before : after;
+const Ledger::Version* Ledger::version(ExtentMap::Value number) const {
+  return number >= first_version_ ? &versions_[number - first_version_] : nullptr;
 }
 
-// Returns the first extent that begins at `lba` or later, having cut any that spans it.
-Ledger::Extents::iterator Ledger::split_at(std::uint64_t space, std::uint64_t lba) {
-  const auto after = extents_.lower_bound({space, lba});
-  if (after == extents_.begin()) return after;
-  auto& [key, before] = *std::prev(after);
-  if (key.first != space || before.end <= lba) return after;
-  Extent tail = before;
-  tail.age = by_age_.insert(before.age, {space, lba});
-  before.end = lba;
-  bytes_ += extent_bytes + tail.older.size() * version_bytes;
-  return extents_.emplace_hint(after, Key{space, lba}, std::move(tail));
-}
-
-void Ledger::add_version(std::uint64_t space, Range lbas, const Version& version) {
+void Ledger::add_version(ExtentMap& extents, Range lbas, const Write& write) {
   if (lbas.empty()) return;
-  auto extent = split_at(space, lbas.begin);
-  for (std::uint64_t lba = lbas.begin; lba < lbas.end;) {
-    const bool in_space = extent != extents_.end() && extent->first.first == space;
-    const std::uint64_t next_known = in_space ? std::min(extent->first.second, lbas.end) : lbas.end;
-    if (lba == next_known) {
-      if (extent->second.end > lbas.end) split_at(space, lbas.end);
-      push_version(extent->second, version);
-      lba = extent++->second.end;
-      continue;
-    }
-    if (!version->rejected) {
-      extents_.emplace_hint(extent, Key{space, lba},
-                            Extent{next_known, version, {}, by_age_.insert(by_age_.end(), {space, lba})});
-      bytes_ += extent_bytes;
-    }
-    lba = next_known;
+  const auto add = [&](Range part, ExtentMap::Value older) {
+    // A write that may not have been stored says nothing by itself.
+    if (part.empty() || (write.rejected && older == 0)) return assign(extents, part, std::nullopt);
+    assign(extents, part, first_version_ + versions_.size());
+    versions_.push_back({&write, older});
+    bytes_ += sizeof(Version);
+  };
+  std::vector<ExtentMap::Extent> continued;
+  extents.for_each(lbas, [&](const ExtentMap::Extent& extent) {
+    const Write& newest = *version(extent.value)->write;
+    if (newest.device == write.device && newest.intervals_per_block == write.intervals_per_block)
+      continued.push_back(extent);
+  });
+  for (const ExtentMap::Extent& extent : continued) {
+    add({lbas.begin, extent.range.begin}, 0);
+    add(extent.range, extent.value);
+    lbas.begin = extent.range.end;
   }
+  add(lbas, 0);
 }
 
-void Ledger::push_version(Extent& extent, const Version& version) {
-  const bool continues_history = extent.newest->device == version->device &&
-                                 extent.newest->intervals_per_block == version->intervals_per_block;
-  extent.older.push_back(std::exchange(extent.newest, version));
-  bytes_ += version_bytes;
-  while (extent.older.size() > (continues_history ? most_older_versions : 0)) {
-    release(extent.older.front());
-    extent.older.erase(extent.older.begin());
-    bytes_ -= version_bytes;
-  }
-  by_age_.splice(by_age_.end(), by_age_, extent.age);
+void Ledger::assign(ExtentMap& extents, Range lbas, std::optional<ExtentMap::Value> number) {
+  bytes_ -= extents.bytes();
+  extents.assign(lbas, number);
+  bytes_ += extents.bytes();
 }
 
-Ledger::Extents::iterator Ledger::erase(Extents::iterator extent) {
-  release(extent->second.newest);
-  for (const Version& version : extent->second.older) release(version);
-  bytes_ -= extent_bytes + extent->second.older.size() * version_bytes;
-  by_age_.erase(extent->second.age);
-  return extents_.erase(extent);
-}
-
-// To be called just before a reference to the write is dropped.
-void Ledger::release(const Version& version) {
-  if (version.use_count() == 1) bytes_ -= footprint(*version);
-}
-
+// A quarter of the writes go at a time, since each round has to sweep the whole index.
 void Ledger::evict(Moment now) {
-  while (bytes_ > most_bytes_ && !by_age_.empty()) erase(extents_.find(by_age_.front()));
+  while (bytes_ > most_bytes_ && !writes_.empty()) {
+    for (std::size_t count = (writes_.size() + 3) / 4; count > 0; --count) {
+      for (; !versions_.empty() && versions_.front().write == &writes_.front(); ++first_version_) {
+        versions_.pop_front();
+        bytes_ -= sizeof(Version);
+      }
+      bytes_ -= footprint(writes_.front());
+      writes_.pop_front();
+    }
+    for (auto& [id, extents] : spaces_) {
+      bytes_ -= extents.bytes();
+      extents.erase_values_below(first_version_);
+      if (!extents.empty()) bytes_ += extents.bytes();
+    }
+    std::erase_if(spaces_, [](const auto& space) { return space.second.empty(); });
+  }
   if (std::exchange(warned_, true)) return;
   warnings_.on_warning(
       {WarningKind::ledger_evicted, now,
@@ -184,46 +163,47 @@ void Ledger::evict(Moment now) {
 
 std::vector<Ledger::History> Ledger::histories(const Space& space, DeviceId device, Range lbas) const {
   std::vector<History> found;
-  for (auto each = first_from(space.id_, lbas.begin);
-       each != extents_.end() && each->first < Key{space.id_, lbas.end}; ++each) {
-    const Extent& extent = each->second;
-    if (extent.newest->device != device) continue;
-    History history{lbas.overlap({each->first.second, extent.end})};
-    const auto add = [&history](const Write& write) {
-      if (history.current == nullptr && write.rejected) history.rejected_since.push_back(&write);
-      if (write.rejected) return;
-      if (history.current == nullptr) {
-        history.current = &write;
-      } else {
-        history.earlier.push_back(&write);
+  const auto extents = spaces_.find(space.id_);
+  if (extents == spaces_.end()) return found;
+  extents->second.for_each(lbas, [&](const ExtentMap::Extent& extent) {
+    const Version* step = version(extent.value);
+    if (step->write->device != device) return;
+    History history{extent.range};
+    for (std::size_t i = 0; step != nullptr && i < most_versions_compared; ++i, step = version(step->older)) {
+      if (history.current == nullptr && step->write->rejected) {
+        history.rejected_since.push_back(step->write);
+      } else if (history.current == nullptr) {
+        history.current = step->write;
+      } else if (!step->write->rejected) {
+        history.earlier.push_back(step->write);
       }
-    };
-    add(*extent.newest);
-    std::for_each(extent.older.rbegin(), extent.older.rend(), [&](const Version& version) { add(*version); });
+    }
     if (history.current != nullptr) found.push_back(std::move(history));
-  }
+  });
   return found;
+}
+
+const Ledger::Write* Ledger::newest_write(const ExtentMap& extents, pi::Lba lba) const {
+  const Write* newest = nullptr;
+  extents.for_each({lba.value, lba.value + 1},
+                   [&](const ExtentMap::Extent& extent) { newest = version(extent.value)->write; });
+  return newest;
 }
 
 std::vector<const Ledger::Write*> Ledger::writes_anywhere(pi::Lba lba) const {
   constexpr int most_spaces = 32;
   std::vector<const Write*> writes;
-  auto first = extents_.begin();
-  for (int spaces = 0; first != extents_.end() && spaces < most_spaces; ++spaces) {
-    const std::uint64_t space = first->first.first;
-    const auto extent = first_from(space, lba.value);
-    if (extent != extents_.end() && extent->first <= Key{space, lba.value})
-      writes.push_back(extent->second.newest.get());
-    first = extents_.lower_bound({space + 1, 0});
+  auto space = spaces_.begin();
+  for (int count = 0; space != spaces_.end() && count < most_spaces; ++count, ++space) {
+    if (const Write* write = newest_write(space->second, lba)) writes.push_back(write);
   }
   return writes;
 }
 
 const Ledger::Write* Ledger::current_write(const Space& space, DeviceId device, pi::Lba lba) const {
-  const auto extent = first_from(space.id_, lba.value);
-  if (extent == extents_.end() || extent->first > Key{space.id_, lba.value}) return nullptr;
-  const Write& write = *extent->second.newest;
-  return write.device == device && !write.rejected ? &write : nullptr;
+  const auto extents = spaces_.find(space.id_);
+  const Write* write = extents != spaces_.end() ? newest_write(extents->second, lba) : nullptr;
+  return write != nullptr && write->device == device && !write->rejected ? write : nullptr;
 }
 
 }  // namespace t10pi::audit

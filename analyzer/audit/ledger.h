@@ -2,7 +2,7 @@
 
 #include <array>
 #include <cstdint>
-#include <list>
+#include <deque>
 #include <map>
 #include <memory>
 #include <optional>
@@ -10,13 +10,13 @@
 
 #include "audit/finding.h"
 #include "audit/unit.h"
-#include "base/range_set.h"
+#include "base/extent_map.h"
 #include "base/warning.h"
 
 namespace t10pi::audit {
 
-// The guards of acknowledged writes, by extent. When in doubt it forgets: that can hide a lost write, but
-// never invent one.
+// A log of the guards of acknowledged writes, indexed by extent. When in doubt it forgets: that can hide a
+// lost write, but never invent one.
 class Ledger {
  public:
   struct Write {
@@ -111,28 +111,25 @@ class Ledger {
   [[nodiscard]] std::vector<const Write*> writes_anywhere(pi::Lba lba) const;
 
  private:
-  using Key = std::pair<std::uint64_t, std::uint64_t>;  // A space, and an extent's first LBA.
-  using Version = std::shared_ptr<const Write>;
-  struct Extent {
-    std::uint64_t end = 0;
-    Version newest;
-    std::vector<Version> older;  // The oldest first.
-    std::list<Key>::iterator age;
+  // One step in the history of some blocks. Steps never change, so extents that are cut apart share them.
+  struct Version {
+    const Write* write = nullptr;
+    ExtentMap::Value older = 0;
   };
-  using Extents = std::map<Key, Extent>;
 
-  [[nodiscard]] Extents::const_iterator first_from(std::uint64_t space, std::uint64_t lba) const;
-  Extents::iterator split_at(std::uint64_t space, std::uint64_t lba);
-  void add_version(std::uint64_t space, Range lbas, const Version& version);
-  void push_version(Extent& extent, const Version& version);
-  Extents::iterator erase(Extents::iterator extent);
-  void release(const Version& version);
+  // Versions are numbered from 1 as they come. Null for 0, and for one that was evicted.
+  [[nodiscard]] const Version* version(ExtentMap::Value number) const;
+  [[nodiscard]] const Write* newest_write(const ExtentMap& extents, pi::Lba lba) const;
+  void add_version(ExtentMap& extents, Range lbas, const Write& write);
+  void assign(ExtentMap& extents, Range lbas, std::optional<ExtentMap::Value> number);
   void evict(Moment now);
 
   std::size_t most_bytes_;
   WarningSink& warnings_;
-  Extents extents_;
-  std::list<Key> by_age_;
+  std::deque<Write> writes_;  // These two have the oldest first.
+  std::deque<Version> versions_;
+  ExtentMap::Value first_version_ = 1;
+  std::map<std::uint64_t, ExtentMap> spaces_;  // By id; each holds the numbers of its newest versions.
   std::size_t bytes_ = 0;
   std::uint64_t doubts_ = 0;      // Changes whenever unknown blocks may have been written.
   std::size_t blind_writes_ = 0;  // In flight, and not tracked by range.

@@ -53,7 +53,7 @@ void Reporter::report_unless_loss_follows(Command command, std::uint64_t unliste
 }
 
 void Reporter::on_loss() {
-  has_seen_loss_ = true;
+  note_gap();
   while (!unconfirmed_.empty()) {
     for (CommandFinding& finding : unconfirmed_.front().command.command_findings) {
       if (finding.kind != CommandFindingKind::stale_read) continue;

@@ -20,13 +20,18 @@ class Reporter {
   void report_unless_loss_follows(Command command, std::uint64_t unlisted_errors);
   void on_loss();
   // Any gap, even one that hides no command.
-  void note_gap() { has_seen_loss_ = true; }
+  void note_gap() {
+    has_seen_loss_ = true;
+    loses_frames_ |= totals_.intervals != 0;
+  }
   void on_frame(FrameNumber frame) {
     if (!unconfirmed_.empty()) confirm_until(frame);
   }
   void finish() { confirm_until(~FrameNumber{0}); }
 
   [[nodiscard]] bool has_seen_loss() const { return has_seen_loss_; }
+  // Apart from what a late start missed.
+  [[nodiscard]] bool loses_frames() const { return loses_frames_; }
 
  private:
   struct Unconfirmed {
@@ -41,6 +46,7 @@ class Reporter {
   Totals& totals_;
   std::deque<Unconfirmed> unconfirmed_;
   bool has_seen_loss_ = false;
+  bool loses_frames_ = false;
 };
 
 }  // namespace t10pi::audit

@@ -1,1 +1,1 @@
-t10pi_library(base SOURCES crc32.cpp lun.cpp range_set.cpp warning.cpp USES fmt::fmt PkgConfig::ISAL)
+t10pi_library(base SOURCES crc32.cpp extent_map.cpp lun.cpp range_set.cpp warning.cpp USES fmt::fmt PkgConfig::ISAL)

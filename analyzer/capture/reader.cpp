@@ -101,6 +101,7 @@ class Reader::Worker final : RecordSink {
   }
 
   void publish() {
+    filling_->batch.bytes = Bytes(*filling_->storage).first(filling_->used);
     filling_->batch.bytes_read = earlier_parts_ + position_;
     {
       const std::scoped_lock lock(mutex_);

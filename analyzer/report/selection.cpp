@@ -6,8 +6,7 @@
 namespace t10pi::report {
 namespace {
 
-constexpr std::size_t always_shown = 8;  // So few commands are all shown, however alike.
-constexpr std::size_t most_shown = 20;   // Unless there are more causes than that.
+constexpr std::size_t most_shown = 6;  // Unless there are more causes than that.
 constexpr std::size_t shown_per_cause = 3;
 
 bool shows(const audit::Command& command, const CauseCount& cause) {
@@ -67,9 +66,11 @@ class Selection {
 std::vector<const audit::Command*> select_examples(const CaptureReport& report) {
   Selection selection(report.policy.max_findings);
   for (const CauseCount& cause : report.causes) {
+    // Beside errors, notes get what room is left.
+    if (cause.severity == audit::Severity::note && report.totals.errors != 0) continue;
     if (!selection.add(cause.first)) selection.add_listed(report, cause, 1);
   }
-  if (report.commands_with_findings <= always_shown) {
+  if (report.commands_with_findings <= most_shown) {
     for (const audit::Command& command : report.commands) selection.add(command);
   }
   for (const CauseCount& cause : report.causes) selection.add_listed(report, cause, shown_per_cause);

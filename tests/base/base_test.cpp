@@ -3,6 +3,7 @@
 #include <string>
 
 #include "base/crc32.h"
+#include "base/extent_map.h"
 #include "base/lru_map.h"
 #include "base/lun.h"
 #include "base/range_set.h"
@@ -41,6 +42,38 @@ TEST_CASE("a range set agrees with a bitmap") {
     REQUIRE(fresh == wanted);
     REQUIRE(missing == ~covered);
   }
+}
+
+TEST_CASE("an extent map answers as an array of values would") {
+  constexpr std::uint64_t size = 4000;
+  std::mt19937_64 random(GENERATE(1U, 2U, 3U));
+  const auto some_range = [&] {
+    const std::uint64_t begin = random() % size;
+    return Range{begin, std::min(size, begin + random() % (random() % 200 == 0 ? size : 8))};
+  };
+  ExtentMap map;
+  std::vector<std::uint64_t> values(size);  // 0 for none.
+  for (std::uint64_t step = 1; step <= 6000; ++step) {
+    const Range changed = some_range();
+    const std::uint64_t value = random() % 5 == 0 ? 0 : step;
+    map.assign(changed, value != 0 ? std::optional(value) : std::nullopt);
+    std::fill_n(&values[changed.begin], changed.size(), value);
+    if (step % 1000 == 0) {
+      map.erase_values_below(step - 300);
+      std::ranges::replace_if(values, [&](std::uint64_t each) { return each < step - 300; }, 0);
+    }
+
+    const Range asked = step % 50 == 0 ? Range{0, size} : some_range();
+    std::vector<std::uint64_t> answer;
+    map.for_each(asked, [&](const ExtentMap::Extent& extent) {
+      answer.resize(extent.range.begin - asked.begin);
+      answer.resize(extent.range.end - asked.begin, extent.value);
+    });
+    answer.resize(asked.size());
+    REQUIRE(std::ranges::equal(answer, std::span(values).subspan(asked.begin, asked.size())));
+  }
+  map.assign({0, ~std::uint64_t{0}}, std::nullopt);
+  CHECK(map.empty());
 }
 
 TEST_CASE("an LRU map drops what went unused the longest") {

@@ -95,7 +95,7 @@ TEST_CASE("Lost data passes with a count, and fails under --strict") {
   CHECK(has(ran.out, "capture_gap"));
 }
 
-TEST_CASE("--lun gives format options to their units") {
+TEST_CASE("Format options after --lun go to that unit") {
   std::vector<Exchange> exchanges;
   for (const std::uint64_t lun : {0U, 1U, 2U}) {
     exchanges.push_back(read_capacity_16(type1).on_lun(lun));
