@@ -16,7 +16,7 @@ packages_for() {
       tests) echo catch2 librapidcheck-dev libbenchmark-dev tshark tcpdump zstd lz4 jq python3-jsonschema \
         libxml2-utils ;;
       lint) echo clang-format-19 clang-tidy-19 shellcheck ;;
-      fuzz) echo clang-19 libclang-rt-19-dev ;;
+      fuzz) echo clang-19 libclang-rt-19-dev llvm-19 ;;
       deb) echo dpkg-dev file ;;
       *) echo "$group" ;;
     esac

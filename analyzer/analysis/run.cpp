@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "audit/engine.h"
 #include "capture/file_source.h"
@@ -12,6 +13,7 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds tick{50};
+constexpr std::chrono::milliseconds pipe_grace{400};
 
 std::uint64_t total_size(const Input& input) {
   std::uint64_t total = 0;
@@ -74,9 +76,11 @@ class Run {
     return !batch.last;
   }
 
+  // A pipe cannot be read again, so what is already on its way is still taken.
   bool must_stop() {
-    outcome_.stopped = control_.stop != nullptr && control_.stop->load(std::memory_order_relaxed);
-    return outcome_.stopped;
+    if (control_.stop == nullptr || !control_.stop->load(std::memory_order_relaxed)) return false;
+    if (!std::exchange(outcome_.stopped, true)) stop_time_ = Clock::now();
+    return progress_.bytes_total != 0 || Clock::now() - stop_time_ > pipe_grace;
   }
 
   void report_progress() {
@@ -96,6 +100,7 @@ class Run {
   Progress progress_;
   Moment last_seen_;
   Clock::time_point next_report_;
+  Clock::time_point stop_time_;
 };
 
 }  // namespace

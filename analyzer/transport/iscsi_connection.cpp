@@ -74,7 +74,8 @@ void Connection::end(Moment when) {
 void Connection::on_pdu(net::Side side, const PduStart& pdu) {
   const Header& header = pdu.header;
   Current& current = current_[side];
-  current.header = header;
+  std::memcpy(current.bytes.data(), header.bytes.data(), header_size);
+  current.header = {current.bytes};
   current.has_task = false;
   current.base = header.is_data() ? header.buffer_offset() : 0;
   current.sense.clear();

@@ -25,7 +25,8 @@ class Connection final : FramingListener {
  private:
   // The PDU that a side is in the middle of.
   struct Current {
-    Header header;
+    std::array<std::uint8_t, header_size> bytes{};  // The parser's are overwritten by a false header.
+    Header header;                                  // Empty before the first PDU.
     bool has_task = false;  // Its data belongs to the outstanding command with its tag.
     std::uint64_t base = 0;
     std::vector<std::uint8_t> sense;

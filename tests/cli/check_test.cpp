@@ -131,7 +131,7 @@ TEST_CASE("Parts with --join, and standard input, give the report of the whole f
 }
 
 TEST_CASE("Ctrl-C on a pipe that stays open still prints the report") {
-  // The file is more than the pipe and the reader's buffer hold, so packets have been checked.
+  // The file is more than the pipe holds at first, so t10pi is reading by the time that cat ends.
   const Ran ran = Shell().run(R"(mkfifo pipe; t10pi check - <pipe & reader=$!
                                  exec 3>pipe; cat "$S/iscsi-type1-clean.pcap" >&3
                                  kill -INT $reader; wait $reader)");

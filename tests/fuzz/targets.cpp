@@ -78,6 +78,7 @@ void decode_directly(const test::Exchange& exchange) {
 
 audit::Totals run_scsi(const Input& input) {
   test::Wire wire;
+  wire.crcs.frame = [](View /*frame*/) { return 0U; };  // This link type drops it.
   // Mutations are not wasted on framing: the commands travel in frames that are right.
   const auto session = test::open_session(wire, test::Transport::fc2);
   for (auto parts = std::span(input.records); parts.size() >= records_per_command;
