@@ -13,7 +13,7 @@ packages_for() {
         libwsutil-dev libglib2.0-dev libfmt-dev libcli11-dev nlohmann-json3-dev ;;
       plugin) echo libwireshark-dev ;;
       gui) echo qt6-base-dev qt6-qpa-plugins libgl-dev fonts-dejavu-core ;;
-      tests) echo catch2 librapidcheck-dev libbenchmark-dev tshark tcpdump zstd lz4 jq python3-jsonschema \
+      tests) echo catch2 libbenchmark-dev tshark tcpdump zstd lz4 jq python3-jsonschema \
         libxml2-utils ;;
       lint) echo clang-format-19 clang-tidy-19 shellcheck ;;
       fuzz) echo clang-19 libclang-rt-19-dev llvm-19 ;;

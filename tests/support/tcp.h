@@ -32,8 +32,6 @@ class TcpConnection {
   void close();
   void reset(From from);
 
-  void set_segment_sizes(Sizes sizes) { options_.segment_sizes = std::move(sizes); }
-
  private:
   void send_segments(From from, View bytes);
   void segment(From from, std::uint8_t flags, View payload = {});
