@@ -109,8 +109,8 @@ Node describe_end(Node parent, const CommandRecord& record) {
   }
   if (record.withdrawn != 0) {
     result.alert(Alert::withdrawn, Severity::note,
-                 fmt::format("Lost frames make it doubtful that the data was command {}'s; any mismatches "
-                             "shown for it do not count",
+                 fmt::format("Frames were lost or the read failed, so the data may not be command {}'s; any "
+                             "mismatches shown for it do not count",
                              command.number));
   }
   if (command.start.frame != command.end.frame) parent.link(Key::first_failure_in, record.first_failure);

@@ -68,11 +68,19 @@ Attempt cut_out(const Rereadable& capture, const audit::Options& options, const 
 
 Attempt smallest_that_reproduces(const Rereadable& capture, const audit::Options& options,
                                  const Survey& survey) {
+  const Command& chosen = *survey.chosen();
   const CommandSet few = survey.without_repeats();
-  const CommandSet all = survey.everything_needed();
-  Attempt small = cut_out(capture, options, *survey.chosen(), few);
-  if (small.result.error || small.result.reproduces || few == all) return small;
-  Attempt large = cut_out(capture, options, *survey.chosen(), all);
+  Attempt small = cut_out(capture, options, chosen, few);
+  if (small.result.error || small.result.reproduces) return small;
+
+  CommandSet all = survey.everything_needed();
+  if (!chosen.relies_on.empty()) {
+    Overwrites overwrites(chosen);
+    capture.run(options, overwrites, [&](const Frame& frame) { return frame.number < chosen.end.frame; });
+    all.merge(overwrites.found);
+  }
+  if (few == all) return small;
+  Attempt large = cut_out(capture, options, chosen, all);
   return large.result.reproduces ? std::move(large) : std::move(small);
 }
 

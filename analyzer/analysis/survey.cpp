@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "scsi/parameter_list.h"
+
 namespace t10pi::analysis {
 
 void Survey::on_device(const audit::Device& device) {
@@ -60,6 +64,18 @@ CommandSet Survey::without_repeats() const {
     }
   }
   return commands;
+}
+
+void Overwrites::on_command_end(const audit::Command& command) {
+  if (command.lun != chosen_.lun || command.direction == audit::Direction::read) return;
+  if (command.number < std::ranges::min(chosen_.relies_on) || command.start.frame > chosen_.end.frame) return;
+  const auto lbas = [](const audit::Command& each) {
+    // A count of 0 can mean "to the last block".
+    return each.lba && each.blocks > 0U ? scsi::lba_range(*each.lba, *each.blocks)
+                                        : Range{0, ~std::uint64_t{0}};
+  };
+  const bool may_write = command.direction || command.lba;
+  if (may_write && !lbas(command).overlap(lbas(chosen_)).empty()) found.insert(command.number);
 }
 
 }  // namespace t10pi::analysis

@@ -46,4 +46,18 @@ class Survey final : public audit::Sink {
   std::map<audit::CommandNumber, Shaper> shapers_;
 };
 
+// Finds the commands that may have changed the chosen one's blocks since the first that it cites. Without
+// them, blocks that were rightly overwritten would look stale.
+class Overwrites final : public audit::Sink {
+ public:
+  explicit Overwrites(const audit::Command& chosen) : chosen_(chosen) {}
+
+  void on_command_end(const audit::Command& command) override;
+
+  CommandSet found;
+
+ private:
+  const audit::Command& chosen_;
+};
+
 }  // namespace t10pi::analysis

@@ -26,7 +26,7 @@ constexpr std::array<Reason, unverified_reason_count> reasons{{
     {"no_status", "in commands whose end is not in the capture",
      "Capture both directions, and stop only after the I/O has finished."},
     {"unknown_format", "of a unit whose format cannot be told",
-     "Give --type and --block-length, or rescan the device while capturing."},
+     "Give --type and --block-length (for a tape, --tape-method), or rescan the device while capturing."},
     {"length_mismatch", "in transfers whose length does not fit the format",
      "Check the format, and that the initiator's transfer lengths include the PI or CRC."},
     {"unknown_tape_method", "protected by a vendor's tape method",
@@ -34,6 +34,8 @@ constexpr std::array<Reason, unverified_reason_count> reasons{{
     {"possibly_truncated", "in tape blocks that may have been cut short",
      "Read with a buffer larger than the largest block, or without SILI."},
     {"limit_reached", "beyond a size or memory limit", "Filter the capture down to fewer connections."},
+    {"failed_read", "sent with reads that failed, and may be filler",
+     "See why the device failed them: t10pi commands --failed."},
 }};
 
 }  // namespace

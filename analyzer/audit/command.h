@@ -26,8 +26,9 @@ enum class UnverifiedReason : std::uint8_t {
   unknown_tape_method,
   possibly_truncated,
   limit_reached,
+  failed_read,
 };
-inline constexpr std::size_t unverified_reason_count = 8;
+inline constexpr std::size_t unverified_reason_count = 9;
 
 // Consecutive intervals that the command moved, but that could not be checked.
 struct UnverifiedRun {

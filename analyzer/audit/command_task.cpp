@@ -107,8 +107,16 @@ UnverifiedReason CommandTask::why_missing(Direction direction) const {
   if (hit_limit_) return UnverifiedReason::limit_reached;
   if (data.snapped) return UnverifiedReason::snap_length;
   const bool has_holes = data.captured.prefix_end() < data.reached;
+  if (may_be_filler(direction) && !has_holes) return UnverifiedReason::failed_read;
   return command_.status || command_.aborted || has_holes ? UnverifiedReason::capture_gap
                                                           : UnverifiedReason::no_status;
+}
+
+bool CommandTask::may_be_filler(Direction direction) const {
+  const scsi::Sense* sense = own_sense(command_);
+  const bool explains_its_data =
+      sense != nullptr && (sense->is_protection_error() || sense->key == scsi::sense_key::no_sense);
+  return direction == Direction::read && command_.status && !succeeded(command_) && !explains_its_data;
 }
 
 bool CommandTask::is_damaged(Direction direction, Range range) const {

@@ -54,6 +54,8 @@ class CommandTask : public transport::Task {
   // The bytes that crossed the wire, or must be assumed to have.
   [[nodiscard]] std::uint64_t moved(Direction direction) const;
   [[nodiscard]] UnverifiedReason why_missing(Direction direction) const;
+  // Some targets send their whole buffer before they fail a read, whatever it holds.
+  [[nodiscard]] bool may_be_filler(Direction direction) const;
   [[nodiscard]] bool is_damaged(Direction direction, Range range) const;
   // Whether data and status are surely this command's, and as they were sent.
   [[nodiscard]] bool is_trusted() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "audit/attention.h"
 #include "audit/verdicts.h"
 #include "audit/violations.h"
 #include "scsi/parameter_list.h"
@@ -106,9 +107,18 @@ void ControlTask::end(std::unique_ptr<CommandTask> /*self*/) {
     end_mode_select(found);
   } else if (succeeded(command_) && reply_is_trusted() && !found.empty()) {
     learn(found);
+  } else if (opcode_.topic == Topic::request_sense && succeeded(command_)) {
+    heed_polled_sense();
   }
   add_verdict(command_, {});
   publish();
+}
+
+void ControlTask::heed_polled_sense() {
+  const auto sense = scsi::parse_sense(data_);
+  if (!sense) return;
+  command_.shapes_format = bears_on_state(*sense);
+  heed_sense(work_, *path_, *sense);
 }
 
 void ControlTask::forget_contents() {

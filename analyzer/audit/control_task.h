@@ -28,6 +28,7 @@ class ControlTask final : public CommandTask {
   [[nodiscard]] bool has_all_parameters() const;
   [[nodiscard]] bool reply_is_trusted() const;
 
+  void heed_polled_sense();
   void learn(const scsi::Discovery& found);
   void learn_modes(const scsi::Discovery& found);
   void end_mode_select(const scsi::Discovery& found);

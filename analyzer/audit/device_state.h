@@ -63,8 +63,10 @@ struct DeviceState {
     bool option_conflict = false;
     bool unknown_type = false;
     bool unknown_ato = false;
+    bool unknown_app_tags = false;
     bool illegal_interval = false;
     bool vendor_method = false;
+    bool odd_length = false;
   } reported;
 
   [[nodiscard]] scsi::Format user_format() const {
@@ -81,7 +83,9 @@ struct DeviceState {
 struct TapeEvidence {
   std::optional<pi::TapeMethod> inferred;
   FrameNumber inferred_in = 0;
-  std::uint64_t unproven_blocks = 0;  // They passed while it was not known whether they had a CRC.
+  std::uint64_t unproven_blocks = 0;       // They passed while it was not known whether they had a CRC.
+  std::uint64_t presumed_bare_blocks = 0;  // Of those, the ones whose commands count as unprotected.
+  std::uint64_t presumed_bare_commands = 0;
   bool any_verified = false;
   bool last_verified = false;
 };

@@ -65,6 +65,7 @@ void DiskTask::judge() {
   }
   if (!block_.carries_pi() && moved(Direction::read) + moved(Direction::write) != 0)
     ++work_.totals.unprotected_commands;
+  warn_of_surplus();
   judge_device();
   update_ledger();
   publish(unlisted_errors);
@@ -72,7 +73,7 @@ void DiskTask::judge() {
 
 void DiskTask::collect(BlockCheck& check) {
   const Direction direction = check.plan().direction;
-  check.close(identity_);
+  check.close(may_be_filler(direction) ? std::max(identity_, transport::Identity::doubtful) : identity_);
   if (check.starved()) note_limit();
   command_.intervals += check.guards().size();
   command_.escaped += check.counts().escaped;
@@ -132,6 +133,15 @@ void DiskTask::learn_from(const BlockCheck& check) {
             "Application tags on LUN {} differ from those that the CDB expects, but the capture does not "
             "show whether the host owns them (ATO). Give --ato 1 if it does.",
             command_.lun.text()));
+  }
+  if (const CheckPlan& plan = check.plan(); plan.ato == true && device_->control.atmpe &&
+                                            !plan.app_tag_ranges && !block_.tags &&
+                                            !device_->reported.unknown_app_tags) {
+    warn_once(
+        device_->reported.unknown_app_tags, WarningKind::unchecked_tags,
+        fmt::format("LUN {} takes application tags from a mode page (ATMPE) that is not in the capture, "
+                    "so they are not checked.",
+                    command_.lun.text()));
   }
   if (check.plan().type || check.guards().size() == check.counts().escaped) return;
   if (!device_->reported.unknown_type) {
@@ -193,7 +203,7 @@ void DiskTask::update_ledger() {
   if (!block_.changes_medium()) {
     const auto& check = check_for(Direction::read);
     if (!check || !succeeded(command_) || !is_trusted() || identity_ != transport::Identity::certain ||
-        others_behind_)
+        others_behind_ || work_.held.hides_write(*device_, access_.lbas()))
       return;
     compare_with_writes({ledger, *device_->space, device_->info, access_, check->guards(),
                          check->plan().layout.intervals_per_block},

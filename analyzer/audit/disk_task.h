@@ -25,6 +25,9 @@ class DiskTask final : public CommandTask {
   [[nodiscard]] bool can_be_planned() const;
   void stop_holding();
   void recheck_ledger() { work_.ledger.recheck(access_); }
+  [[nodiscard]] bool may_change(Range lbas) const {
+    return block_.changes_medium() && !access_.lbas().overlap(lbas).empty();
+  }
   void judge();
 
  private:
@@ -47,6 +50,7 @@ class DiskTask final : public CommandTask {
   void plan_buffers(std::vector<scsi::BlockRange> scattered);
   [[nodiscard]] bool length_fits(Direction direction, std::uint64_t blocks);
   [[nodiscard]] CheckPlan plan_for(Direction direction, const std::vector<scsi::BlockRange>& scattered) const;
+  void warn_of_surplus();
   void read_scattered_ranges();
   void hold(Direction direction, std::uint64_t offset, const Chunk& chunk);
   void replay_held_data();

@@ -102,11 +102,13 @@ void DiskTask::reconsider_format() {
 }
 
 void DiskTask::give_evidence() {
-  if (std::exchange(gave_evidence_, true) || !is_trusted()) return;
-  reconsider_format();
+  if (std::exchange(gave_evidence_, true) || identity_ >= transport::Identity::doubtful) return;
+  if (is_trusted()) reconsider_format();
   FormatInference& inference = device_->inference;
   const scsi::Format before = inference.format();
   const auto probe = best_probe(device_->declared_format());
+  // Guards that all verify outweigh a digest that does not.
+  if (!is_trusted() && (!probe || probe->failures != 0 || probe->matches == 0)) return;
   if (probe) inference.weigh_layout(*probe);
   // A device refuses a CDB that does not suit its type, so a refused one says nothing about it.
   if (!was_refused(command_) && !device_->declared_format().type) {

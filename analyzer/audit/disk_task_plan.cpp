@@ -63,7 +63,7 @@ void DiskTask::plan() {
   command_.unit = work_.devices.disk_unit(*device_, format_, layout.has_value(), command_.start);
   if (format_.type == pi::ProtectionType::none || !layout) return give_up(UnverifiedReason::unknown_format);
 
-  if (format_.intervals_per_block != 1U && !device_->reported.illegal_interval) {
+  if (!device_->reported.illegal_interval) {
     const std::string problem = scsi::interval_problem(device_->declared_format());
     device_->reported.illegal_interval = !problem.empty();
     if (!problem.empty())
@@ -118,6 +118,24 @@ bool DiskTask::length_fits(Direction direction, std::uint64_t blocks) {
     violations_.push_back(short_transfer(length, blocks, layout));
   }
   return false;
+}
+
+void DiskTask::warn_of_surplus() {
+  if (device_->reported.odd_length || is_scattered() || !is_trusted()) return;
+  const Direction direction = block_.out.blocks != 0 ? Direction::write : Direction::read;
+  const auto layout = stage_ == Stage::checking ? format_.layout() : device_->observed.format.layout();
+  const scsi::BlockBuffer& data = buffer(direction);
+  if (!layout || (data.has_pi && stage_ != Stage::checking)) return;
+  const std::uint64_t with_pi = data.blocks * layout->wire_block();
+  const std::uint64_t sent = transfer(direction).reached;
+  if (data.blocks == 0 || (data.has_pi ? sent <= with_pi : sent != with_pi)) return;
+  warn_once(device_->reported.odd_length, WarningKind::format_conflict,
+            data.has_pi
+                ? fmt::format("Command {} moved {} bytes more than its blocks hold; they are not checked.",
+                              command_.number, sent - with_pi)
+                : fmt::format("Command {} asks for no PI, but moved just enough bytes for it: the two ends "
+                              "disagree on whether PI is sent.",
+                              command_.number));
 }
 
 void DiskTask::plan_buffers(std::vector<scsi::BlockRange> scattered) {

@@ -1,5 +1,8 @@
 #include "audit/held_commands.h"
 
+#include <algorithm>
+#include <ranges>
+
 #include "audit/disk_task.h"
 
 namespace t10pi::audit {
@@ -9,6 +12,7 @@ constexpr std::size_t most_bytes_per_device = 16 * limits::mebibyte;
 constexpr std::size_t most_bytes = 64 * limits::mebibyte;
 constexpr std::size_t commands_to_tell_the_type = 8;
 constexpr std::size_t commands_to_tell_the_layout = 64;
+constexpr std::size_t most_devices_searched = 64;
 
 }  // namespace
 
@@ -62,6 +66,17 @@ void HeldCommands::release(DeviceState& device) {
 
 void HeldCommands::release_all() {
   while (!waiting_.empty()) release(*waiting_.begin()->second.device);
+}
+
+bool HeldCommands::hides_write(const DeviceState& reader, Range lbas) const {
+  if (waiting_.size() > most_devices_searched) return true;
+  const auto overlaps = [&](const auto& task) { return task->may_change(lbas); };
+  return std::ranges::any_of(waiting_ | std::views::values, [&](const Waiting& waiting) {
+    const DeviceState& writer = *waiting.device;
+    const bool may_be_one = writer.info.identifier.empty() || reader.info.identifier.empty();
+    return &writer != &reader && (may_be_one || writer.space == reader.space) &&
+           std::ranges::any_of(waiting.ended, overlaps);
+  });
 }
 
 }  // namespace t10pi::audit

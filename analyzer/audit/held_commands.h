@@ -6,6 +6,7 @@
 
 #include "audit/finding.h"
 #include "audit/unit.h"
+#include "base/range_set.h"
 
 namespace t10pi::audit {
 
@@ -29,6 +30,9 @@ class HeldCommands {
   // Checks what waits for the device with the evidence there is. What cannot be checked is unverified.
   void release(DeviceState& device);
   void release_all();
+
+  // Whether a write that the ledger has yet to see may have reached these blocks of `reader` by another path.
+  [[nodiscard]] bool hides_write(const DeviceState& reader, Range lbas) const;
 
  private:
   struct Waiting {

@@ -147,14 +147,36 @@ void TapeTask::establish(const pi::TapeBlockCursor& block) {
     method_ = method;
     protection_ = Protection::on;
     command_.shapes_format = true;
-    earlier_unproven_ = std::exchange(evidence().unproven_blocks, 0);
-    block_counter() += earlier_unproven_;
+    recount_unproven_blocks();
     evidence().inferred = method;
     evidence().inferred_in = command_.start.frame;
     work_.devices.set_kind(*device_, DeviceKind::tape, false);
     list_unit();
     return;
   }
+}
+
+// Their commands ended before it was known that they had a CRC.
+void TapeTask::recount_unproven_blocks() {
+  block_counter() += std::exchange(evidence().unproven_blocks, 0);
+  const std::uint64_t blocks = std::exchange(evidence().presumed_bare_blocks, 0);
+  Totals& totals = work_.totals;
+  totals.unverified += blocks;
+  totals.unverified_by_reason.at(static_cast<std::size_t>(UnverifiedReason::unknown_format)) += blocks;
+  totals.unprotected_commands -= std::exchange(evidence().presumed_bare_commands, 0);
+}
+
+// No CRC verified: the blocks have none, or a wrong one. On a drive that has shown CRCs, that is a doubt.
+void TapeTask::count_without_protection() {
+  const bool is_unknown = protection_ == Protection::possible && !path_->protection;
+  const std::uint64_t blocks = is_unknown ? blocks_moved() : 0;
+  evidence().unproven_blocks += blocks;
+  if (is_unknown && device_->unit) {
+    return add_unverified({direction_, UnverifiedReason::unknown_format, 0, blocks, {0, moved(direction_)}});
+  }
+  ++work_.totals.unprotected_commands;
+  evidence().presumed_bare_blocks += blocks;
+  evidence().presumed_bare_commands += is_unknown;
 }
 
 Finding TapeTask::finding_for(std::uint32_t index, const pi::TapeBlockCursor& block) const {
@@ -198,9 +220,7 @@ void TapeTask::end(std::unique_ptr<CommandTask> /*self*/) {
   if (protection_ == Protection::on) {
     judge_blocks();
   } else if (moved(direction_) != 0) {
-    ++work_.totals.unprotected_commands;
-    if (protection_ == Protection::possible && !path_->protection)
-      evidence().unproven_blocks += blocks_moved();
+    count_without_protection();
   }
   if (violation_) add_violation(command_, *violation_, is_trusted());
   const bool sent_whole =

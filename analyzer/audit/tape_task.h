@@ -41,6 +41,8 @@ class TapeTask final : public CommandTask {
   void number_blocks();
   void on_block(std::uint32_t index, const pi::TapeBlockCursor& block);
   void establish(const pi::TapeBlockCursor& block);
+  void recount_unproven_blocks();
+  void count_without_protection();
   void show(std::uint32_t index, const pi::TapeBlockCursor& block);
   [[nodiscard]] Finding finding_for(std::uint32_t index, const pi::TapeBlockCursor& block) const;
 
@@ -48,6 +50,7 @@ class TapeTask final : public CommandTask {
   [[nodiscard]] std::uint64_t blocks_moved() const;
   [[nodiscard]] Fate fate_of(const FailedBlock& block) const;
   [[nodiscard]] bool read_is_whole(const FailedBlock& block) const;
+  [[nodiscard]] bool read_is_off_by_crc() const;
   void judge_blocks();
   void report_failures(const std::vector<const FailedBlock*>& wrong);
   void report_unverified(std::uint64_t blocks, UnverifiedReason reason);
@@ -68,7 +71,6 @@ class TapeTask final : public CommandTask {
   std::uint64_t good_blocks_ = 0;
   std::optional<std::uint32_t> last_good_;
   std::vector<FailedBlock> failed_;
-  std::uint64_t earlier_unproven_ = 0;
 };
 
 }  // namespace t10pi::audit

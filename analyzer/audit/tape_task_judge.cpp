@@ -1,5 +1,7 @@
 // What a tape command's status makes of its blocks: which there were, and which of them were whole.
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "audit/tape_task.h"
@@ -68,10 +70,30 @@ TapeTask::Fate TapeTask::fate_of(const FailedBlock& block) const {
   return hides_long_blocks && block.cursor.length() == block_size_ ? Fate::possibly_truncated : Fate::wrong;
 }
 
+// The length in the CDB, or the one that the sense implies, is 4 away from what the block has.
+bool TapeTask::read_is_off_by_crc() const {
+  if (direction_ == Direction::write || tape_.fixed || good_blocks_ != 0) return false;
+  constexpr auto crc_size = static_cast<std::int64_t>(pi::tape_crc_size);
+  const Transfer& data = transfer(direction_);
+  const std::int64_t unused = std::int64_t{tape_.length} - static_cast<std::int64_t>(data.reached);
+  const bool transport_agrees = data.reached == data.length - std::min(data.shortfall, data.length);
+  return residue() == -crc_size || unused == -crc_size ||
+         (transport_agrees && residue() == unused - crc_size);
+}
+
 void TapeTask::judge_blocks() {
   number_blocks();
+  block_size_is_doubtful_ |= !tape_.fixed && transfer(direction_).reached > block_size_;
+  const bool is_off_by_crc = read_is_off_by_crc();
+  if (is_off_by_crc && !device_->reported.odd_length) {
+    warn_once(device_->reported.odd_length, WarningKind::format_conflict,
+              fmt::format("The length or residual of command {} is off by 4, so its block is not checked. "
+                          "While protection is on, every length includes the 4-byte CRC.",
+                          command_.number));
+  }
   UnverifiedReason reason = why_missing(direction_);
-  if (block_size_is_doubtful_ || (!blocks_ && !hit_limit_)) reason = UnverifiedReason::length_mismatch;
+  if (block_size_is_doubtful_ || is_off_by_crc || (!blocks_ && !hit_limit_))
+    reason = UnverifiedReason::length_mismatch;
   if (method_ == pi::TapeMethod::vendor) reason = UnverifiedReason::unknown_tape_method;
 
   std::vector<const FailedBlock*> wrong;
@@ -109,10 +131,6 @@ void TapeTask::report_unverified(std::uint64_t blocks, UnverifiedReason reason) 
     add_unverified(
         {direction_, reason, run.begin, run.size(), {run.begin * block_size_, run.end * block_size_}});
   }
-  // The commands that carried these ended before it was known that they had a CRC.
-  work_.totals.unverified += earlier_unproven_;
-  work_.totals.unverified_by_reason.at(static_cast<std::size_t>(UnverifiedReason::unknown_format)) +=
-      earlier_unproven_;
 }
 
 void TapeTask::report_failures(const std::vector<const FailedBlock*>& wrong) {

@@ -29,7 +29,7 @@ int extract(const Invocation& invocation, const std::atomic<bool>& stop) {
   if (result.error) throw Trouble(*result.error);
   if (result.frames == 0) throw Trouble("interrupted; nothing was written");
   if (!result.reproduces) {
-    tell("checking the new capture does not give the same findings; they depend on what the original lost");
+    tell("checking the new capture does not give the same findings; they depend on more of the original");
   }
   // The capture itself may be going to standard output.
   if (same_destination(invocation.output, "-")) return 0;

@@ -113,7 +113,7 @@ Judgement explain_emptiness(const CaptureReport& report) {
   if (totals.unprotected_commands != 0) return explain_unprotected_io(report);
   return inconclusive(
       "no_io",
-      fmt::format("The capture holds {}, but no data was read from or written to a disk or tape.",
+      fmt::format("The capture holds {}, but no whole block was read from or written to a disk or tape.",
                   counted(totals.commands, "SCSI command")),
       "Capture again while protected I/O runs.");
 }

@@ -168,6 +168,7 @@ Discovery decode_discovery(Topic topic, const Cdb& cdb, Bytes data) {
     case Topic::mode_select_10: decode_mode_data(true, up_to(data, be16(cdb, 7)), found); break;
     case Topic::format_unit: decode_format_unit(cdb, data, found); break;
     case Topic::none:
+    case Topic::request_sense:
     case Topic::unmap: break;
   }
   return found;

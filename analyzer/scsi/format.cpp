@@ -84,7 +84,10 @@ FormatRequest decode_format_request(const Cdb& cdb, const Discovery& header,
 }
 
 std::string interval_problem(const Format& format) {
-  if (format.intervals_per_block.value_or(1) == 1) return {};
+  if (format.intervals_per_block.value_or(1) == 1) {
+    if (format.type <= ProtectionType::none || format.block_length.value_or(0) % 2 == 0) return {};
+    return fmt::format("blocks of {} bytes cannot have PI; the length must be even", *format.block_length);
+  }
   if (format.type && *format.type <= ProtectionType::type1) {
     return fmt::format(
         "type {} cannot have {} intervals per block; the exponent must be 0, or the type 2 or 3",

@@ -16,7 +16,7 @@ using enum CommandSet;
 constexpr auto opcodes = std::to_array<Opcode>({
     {0x00, none, any, "TEST UNIT READY"},
     {0x01, none, tape, "REWIND"},
-    {0x03, none, any, "REQUEST SENSE"},
+    {0x03, none, any, "REQUEST SENSE", Topic::request_sense},
     {0x04, none, disk, "FORMAT UNIT", Topic::format_unit, Reach::unit},
     {0x04, none, tape, "FORMAT MEDIUM"},
     {0x05, none, tape, "READ BLOCK LIMITS"},
@@ -30,7 +30,7 @@ constexpr auto opcodes = std::to_array<Opcode>({
     {0x19, none, tape, "ERASE (6)"},
     {0x1A, none, any, "MODE SENSE (6)", Topic::mode_sense_6},
     {0x1B, none, tape, "LOAD UNLOAD"},
-    {0x1B, none, any, "START STOP UNIT"},
+    {0x1B, none, any, "START STOP UNIT", Topic::none, Reach::unit},  // It may eject the medium.
     {0x1C, none, any, "RECEIVE DIAGNOSTIC RESULTS"},
     {0x1D, none, any, "SEND DIAGNOSTIC"},
     {0x1E, none, any, "PREVENT ALLOW MEDIUM REMOVAL"},

@@ -22,6 +22,7 @@ enum class Topic : std::uint8_t {
   mode_select_6,
   mode_select_10,
   format_unit,
+  request_sense,
   unmap,
 };
 

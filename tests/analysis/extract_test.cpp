@@ -171,4 +171,18 @@ TEST_CASE_METHOD(Disk, "an extract that fails writes nothing") {
   CHECK(folder.load("in") == pcap_bytes(wire.packets));
 }
 
+TEST_CASE_METHOD(Disk, "an extract keeps what overwrote the blocks that are not stale") {
+  const Payload old = blocks(100, 4);
+  write(100, old);
+  write(100, blocks(100, 4, 1));
+  write(5000, blocks(5000, 4));
+  const Payload tail = blocks(102, 2, 2);
+  run(GENERATE(0, 1) == 0 ? disk_write(format, 102, tail) : unmap(102, 2));
+  read(100, Payload(old).copy_interval(2, tail, 0).copy_interval(3, tail, 1));
+  const Extract extract(wire.packets);
+  CHECK(extract.result.reproduces);
+  CHECK(verdicts(extract.recording) == "stale_read error; stale_read error");
+  CHECK(extract.result.commands == result().totals.commands - 1);
+}
+
 }  // namespace t10pi::test

@@ -205,4 +205,31 @@ TEST_CASE_METHOD(Disk, "a read is checked although the device says that it does 
   CHECK(outcome(result()) == "2 intervals; guard read 100; ref_tag read 101");
 }
 
+TEST_CASE_METHOD(Disk, "filler in a failed read is unverified, but a block that shows its place is checked") {
+  Exchange failed = disk_read(format, 100, blocks(100, 4).flip_bit(1)).ending({0x03, 0x11, 0x00});
+  put(failed.data_in, 2 * 520, Buffer(2 * 520));
+  run(failed);
+  CHECK(outcome(result()) == "2 intervals, 2 unverified; guard read 101");
+  CHECK(unverified(result().last()) == "read 2+2 failed_read");
+}
+
+TEST_CASE_METHOD(Disk, "data beyond a command's blocks is a warning") {
+  const unsigned protect = GENERATE(0U, 1U);
+  run({.cdb = write_cdb(16, {100, 4, protect}), .data_out = blocks(100, protect == 0 ? 4 : 5).bytes()});
+  CHECK(warnings(result()) == "format_conflict");
+  CHECK(result().totals.errors == 0);
+}
+
+TEST_CASE_METHOD(Disk, "application tags from a mode page that was not captured are a warning") {
+  run(mode_sense({.pages = control_page({.ato = true, .atmpe = true})}));
+  read(100, blocks(100, 2));
+  CHECK(warnings(result()) == "unchecked_tags");
+}
+
+TEST_CASE_METHOD(Host, "an odd block length is illegal, and is still checked") {
+  discover({1, 513, 1});
+  read(100, blocks(100, 2).flip_bit(1));
+  CHECK(outcome(result()) == "2 intervals; guard read 101; illegal_interval error");
+}
+
 }  // namespace t10pi::test

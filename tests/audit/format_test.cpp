@@ -250,4 +250,11 @@ TEST_CASE_METHOD(TwoPaths, "writes from before two paths were joined cause no fa
   CHECK(verdicts(result()) == "none");
 }
 
+TEST_CASE_METHOD(Disk, "sense that REQUEST SENSE fetches counts like any other") {
+  const SenseFields sense = GENERATE(SenseFields{0x06, 0x2A, 0x09}, SenseFields{0x03, 0x31, 0x01});
+  run({.cdb = {0x03, 0, 0, 0, 18, 0}, .data_in = slice(check_condition(sense).sense, 0, 18)});
+  run(disk_read(type3, 100, Payload(type3, 0xABCD0000, 4)));
+  CHECK(outcome(result()) == "4 intervals");
+}
+
 }  // namespace t10pi::test

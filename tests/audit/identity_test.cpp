@@ -40,8 +40,9 @@ Payload version(std::uint64_t number) { return {type1, 100, 2, number}; }
 
 // The second path puts old contents back, as zeroing a block again does.
 void restore_over(Session& first, Session& second) {
-  discover(first, type1);
-  discover(second, type1);
+  const int discovering_paths = GENERATE(2, 1, 0);  // The others wait for their format to be inferred.
+  if (discovering_paths >= 1) discover(first, type1);
+  if (discovering_paths == 2) discover(second, type1);
   first.run(disk_write(type1, 100, version(0)));
   first.run(disk_write(type1, 100, version(1)));
   second.run(disk_write(type1, 100, version(0)));

@@ -207,4 +207,19 @@ TEST_CASE_METHOD(Host, "a disk's READ (6) and READ (16) without PI are not taken
   CHECK_FALSE(result().last().tape);
 }
 
+TEST_CASE("guards that all verify give the format despite bad digests") {
+  Rig rig(GENERATE(Transport::iscsi, Transport::fcoe), true);
+  rig.session->damage_next_checksum();
+  rig.read(100, rig.blocks(100, 2));
+  CHECK(outcome(analyse(rig.wire.packets)) == "2 intervals");
+}
+
+TEST_CASE_METHOD(Host, "tape blocks from before the method was known are unverified, not unprotected") {
+  run(inquiry(tape_device));
+  run(tape_write(tape_block(Lbp::off, 1000)));
+  run(tape_write(tape_block(Lbp::crc32c, 1000)));
+  CHECK(outcome(result()) == "1 intervals, 1 unverified");
+  CHECK(result().totals.unprotected_commands == 0);
+}
+
 }  // namespace t10pi::test

@@ -244,4 +244,10 @@ TEST_CASE_METHOD(Rewritten, "a range that runs past the largest LBA harms no oth
   CHECK(outcome(result()) == "20 intervals; stale_read error");
 }
 
+TEST_CASE_METHOD(Rewritten, "an ejected medium takes its writes with it") {
+  run({.cdb = {0x1B, 0, 0, 0, 0x02, 0}});
+  read(100, version(0));
+  CHECK(verdicts(result()) == "none");
+}
+
 }  // namespace t10pi::test

@@ -276,4 +276,14 @@ TEST_CASE_METHOD(Host, "a device that is neither disk nor tape is not checked") 
   CHECK(outcome(result()) == "0 intervals");
 }
 
+TEST_CASE_METHOD(Tape, "a read whose length or residual is off by the CRC is a warning") {
+  const Buffer whole = block(516);
+  SECTION("the buffer leaves it out") { run(tape_read(whole, 512).ending(wrong_length(-4))); }
+  SECTION("the CDB leaves it out") { run({.cdb = tape_cdb(6, 0x08, 0, 512), .data_in = whole}); }
+  SECTION("the data leaves it out") { run(tape_read(slice(whole, 0, 512), 1000).ending(wrong_length(484))); }
+  CHECK(findings(result()) == "none");
+  REQUIRE(warnings(result()) == "format_conflict");
+  CHECK(mentions(result().warnings[0].message, "includes the 4-byte CRC"));
+}
+
 }  // namespace t10pi::test
