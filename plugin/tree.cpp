@@ -150,6 +150,7 @@ tvbuff_t* add_source(const std::string& bytes, tvbuff_t* frame, packet_info* pin
 
 template <typename T>
 T* frame_array(packet_info* pinfo, std::size_t count) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers is meant where T is one.
   return static_cast<T*>(wmem_alloc(pinfo->pool, count * sizeof(T)));
 }
 

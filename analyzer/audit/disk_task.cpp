@@ -184,6 +184,13 @@ void DiskTask::judge_device() {
         check->counts().app_tags_compared == check->guards().size() - check->counts().escaped;
     sent.requires_app_tags = device_->control.rwwp;
   }
+  if (const auto type = device_->user.type;
+      type && !suits_type(block_, *type) && succeeded(command_) && !device_->reported.option_conflict) {
+    warn_once(device_->reported.option_conflict, WarningKind::format_conflict,
+              fmt::format("The options make LUN {} type {}, but it accepts {}, which that type refuses. The "
+                          "options win.",
+                          command_.lun.text(), static_cast<int>(*type), command_.name));
+  }
   for (const Violation& violation : violations_) add_violation(command_, violation, is_trusted());
   add_verdict(command_, sent);
 }

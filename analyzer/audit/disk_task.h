@@ -50,6 +50,7 @@ class DiskTask final : public CommandTask {
   void plan_buffers(std::vector<scsi::BlockRange> scattered);
   [[nodiscard]] bool length_fits(Direction direction, std::uint64_t blocks);
   [[nodiscard]] CheckPlan plan_for(Direction direction, const std::vector<scsi::BlockRange>& scattered) const;
+  void warn_of_misfit();
   void warn_of_surplus();
   void read_scattered_ranges();
   void hold(Direction direction, std::uint64_t offset, const Chunk& chunk);

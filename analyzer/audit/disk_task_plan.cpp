@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "audit/disk_task.h"
 
@@ -61,6 +62,7 @@ void DiskTask::plan() {
   format_ = format();
   const auto layout = format_.layout();
   command_.unit = work_.devices.disk_unit(*device_, format_, layout.has_value(), command_.start);
+  if (format_.type != pi::ProtectionType::none && !layout) warn_of_misfit();
   if (format_.type == pi::ProtectionType::none || !layout) return give_up(UnverifiedReason::unknown_format);
 
   if (!device_->reported.illegal_interval) {
@@ -118,6 +120,20 @@ bool DiskTask::length_fits(Direction direction, std::uint64_t blocks) {
     violations_.push_back(short_transfer(length, blocks, layout));
   }
   return false;
+}
+
+void DiskTask::warn_of_misfit() {
+  const auto length = wire_block();
+  if (!length || device_->reported.odd_length) return;
+  if (std::has_single_bit(*length)) {
+    warn_once(device_->reported.odd_length, WarningKind::format_conflict,
+              fmt::format("Command {} asks for PI, but moves {} bytes a block, which seems to leave it out.",
+                          command_.number, *length));
+  } else if (device_->user.block_length && layouts_for(*length, device_->user_format()).empty()) {
+    warn_once(device_->reported.odd_length, WarningKind::format_conflict,
+              fmt::format("The options give LUN {} blocks of {} bytes, but command {} moves {} for each.",
+                          command_.lun.text(), *device_->user.block_length, command_.number, *length));
+  }
 }
 
 void DiskTask::warn_of_surplus() {

@@ -147,6 +147,12 @@ void TapeTask::report_failures(const std::vector<const FailedBlock*>& wrong) {
                         .fits_other_method = block->cursor.verifies(pi::other_method(method_)),
                         .damaged = is_damaged(direction_, {start, start + block->cursor.length()})});
   }
+  if (source_ == Source::user && failures.front().fits_other_method) {
+    warn_once(
+        device_->reported.option_conflict, WarningKind::format_conflict,
+        fmt::format("The options give LUN {} the method {}, but its CRCs verify as {}. The options win.",
+                    command_.lun.text(), name(method_), name(pi::other_method(method_))));
+  }
   const scsi::Sense* sense = own_sense(command_);
   add_diagnoses(
       pi::diagnose(failures, {.method = method_,

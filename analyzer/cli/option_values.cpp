@@ -84,8 +84,9 @@ std::uint64_t parse_number(const GivenOption& option, std::uint64_t least, std::
   const bool hexadecimal = digits.starts_with("0x");
   if (hexadecimal) digits.remove_prefix(2);
   std::uint64_t number = 0;
-  const char* const end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, number, hexadecimal ? 16 : 10);
+  const char* const end = std::to_address(digits.end());
+  const auto [stop, error] =
+      std::from_chars(std::to_address(digits.begin()), end, number, hexadecimal ? 16 : 10);
   if (error == std::errc() && stop == end && least <= number && number <= most) return number;
 
   const std::string range = most == std::numeric_limits<std::uint64_t>::max()

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
+#include "base/crc32.h"
+
 namespace t10pi::net {
 namespace {
 
 // Further ahead than any TCP window, or further back than any retransmission, lies another connection.
 constexpr std::int64_t farthest_ahead = 1 << 30;
 constexpr std::int64_t farthest_back = 64 << 20;
+
+constexpr std::uint32_t farthest_overtaken = 65536;
+constexpr std::size_t opening_segments = 64;
 
 constexpr Nanoseconds millisecond = 1'000'000;
 
@@ -21,17 +26,27 @@ constexpr Patience for_retransmission{8, 3000 * millisecond, 4096};
 
 }  // namespace
 
-bool TcpConnection::accepts(Side side, const TcpHeader& header) const {
+// A later connection may even have the same initial sequence number. Then only its bytes tell it from a copy.
+bool TcpConnection::contradicts_opening(Side side, const Packet& packet) const {
+  return syn_was_repeated_ && std::ranges::any_of(streams_[side].opening, [&](const Fingerprint& earlier) {
+           return earlier.sequence == packet.tcp.sequence && earlier.size <= packet.payload.size() &&
+                  earlier.crc != crc32c(0, packet.payload.bytes.first(earlier.size));
+         });
+}
+
+bool TcpConnection::accepts(Side side, const Packet& packet) const {
+  const TcpHeader& header = packet.tcp;
   const Stream& stream = streams_[side];
   if (!stream.started) return is_open() || !header.syn;
   const Offset offset = stream.unwrap(header.sequence);
   if (header.syn) {
     if (stream.syn_sequence) return stream.syn_sequence == header.sequence && (is_open() || header.ack);
     // It may have been overtaken by the data that it precedes.
-    return is_open() && offset < stream.first && offset >= stream.first - 65536;
+    return is_open() && offset < stream.first && offset >= stream.first - farthest_overtaken;
   }
   if (!is_open()) return offset >= stream.first - 1 && offset < stream.next;
-  return offset - stream.next < farthest_ahead && stream.next - offset < farthest_back;
+  return offset - stream.next < farthest_ahead && stream.next - offset < farthest_back &&
+         !contradicts_opening(side, packet);
 }
 
 void TcpConnection::add(Side side, const Packet& packet) {
@@ -46,9 +61,10 @@ void TcpConnection::add(Side side, const Packet& packet) {
       close(now_);
     return;
   }
+  syn_was_repeated_ |= header.syn && stream.highest != stream.first;
   if (!stream.started && (header.syn || header.fin || has_data)) start(side, header);
 
-  const std::optional<Offset> acknowledges = note_acknowledgement(side, header);
+  const std::optional<Offset> acknowledges = note_acknowledgement(side, header, has_data);
   const Offset offset = stream.unwrap(header.sequence) + (header.syn ? 1 : 0);
   if (header.fin) stream.fin = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
   if (has_data) take_data(side, offset, packet, acknowledges);
@@ -72,16 +88,31 @@ void TcpConnection::close(Moment when) {
 void TcpConnection::start(Side side, const TcpHeader& header) {
   Stream& stream = streams_[side];
   stream.started = true;
-  stream.first = stream.next = stream.acknowledged = Offset{header.sequence} + (header.syn ? 1 : 0);
+  stream.first = Offset{header.sequence} + (header.syn ? 1 : 0);
+  // The first segment to be captured may have overtaken those that the peer awaits.
+  const std::uint32_t overtaken = header.sequence - stream.awaited.value_or(header.sequence);
+  stream.is_guessed = !header.syn && overtaken != 0 && overtaken <= farthest_overtaken;
+  if (stream.is_guessed) stream.first -= overtaken;
+  stream.next = stream.highest = stream.acknowledged = stream.first;
   if (!header.syn) return;
   stream.syn_sequence = header.sequence;
   handler_->on_syn(side);
 }
 
-std::optional<TcpConnection::Offset> TcpConnection::note_acknowledgement(Side side, const TcpHeader& header) {
+std::optional<TcpConnection::Offset> TcpConnection::note_acknowledgement(Side side, const TcpHeader& header,
+                                                                         bool has_data) {
   Stream& peer = streams_[1 - side];
-  if (!header.ack || !peer.started) return std::nullopt;
-  const Offset offset = peer.unwrap(header.acknowledged);
+  // Tools that forge captures leave the field at 0 or 1, or at its first value.
+  const bool is_filled_in = header.ack && header.acknowledged > 1;
+  if (!peer.started) {
+    if (is_filled_in) peer.awaited = header.acknowledged;
+    return std::nullopt;
+  }
+  Offset offset = peer.unwrap(header.acknowledged);
+  if (!is_filled_in || (offset <= peer.first && peer.next > peer.first)) {
+    if (!has_data) return std::nullopt;
+    offset = peer.highest;  // The order of the capture has to stand in.
+  }
   if (offset - peer.next >= farthest_ahead) return std::nullopt;
   peer.acknowledged = std::max(peer.acknowledged, offset);
   return offset;
@@ -92,6 +123,11 @@ void TcpConnection::take_data(Side side, Offset offset, const Packet& packet,
   Stream& stream = streams_[side];
   const Offset end = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
   if (end <= stream.next) return;
+  stream.highest = std::max(stream.highest, end);
+  if (stream.syn_sequence && stream.opening.size() < opening_segments) {
+    stream.opening.push_back({packet.tcp.sequence, static_cast<std::uint32_t>(packet.payload.size()),
+                              crc32c(0, packet.payload.bytes)});
+  }
   if (handler_->interest() == StreamHandler::Interest::none) {
     stream.next = end;
   } else if (can_deliver(side, offset, acknowledges)) {
@@ -109,6 +145,7 @@ bool TcpConnection::can_deliver(Side side, Offset offset, std::optional<Offset> 
 
 void TcpConnection::deliver(Side side, Offset offset, const Chunk& chunk, std::uint32_t cut) {
   Stream& stream = streams_[side];
+  stream.is_guessed = false;
   const Offset captured_end = offset + static_cast<Offset>(chunk.size());
   if (captured_end > stream.next) {
     const auto repeated = static_cast<std::size_t>(stream.next - offset);
@@ -159,7 +196,8 @@ void TcpConnection::advance(Side side, Offset limit) {
   if (stream.fin && *stream.fin > stream.next) limit = std::min(limit, *stream.fin);
   const auto length = static_cast<std::uint64_t>(limit - stream.next);
   stream.next = limit;
-  handler_->on_gap(side, {length, false, noticed});
+  // What was sent before the capture began is no loss.
+  if (!stream.is_guessed) handler_->on_gap(side, {length, false, noticed});
 }
 
 bool TcpConnection::hole_is_lost(Side side) const {

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "base/budget.h"
 #include "base/stored_chunk.h"
@@ -23,7 +24,7 @@ class TcpConnection {
       : handler_(std::move(handler)), memory_(budget) {}
 
   // False if the segment must belong to a later connection between the same ports.
-  [[nodiscard]] bool accepts(Side side, const TcpHeader& header) const;
+  [[nodiscard]] bool accepts(Side side, const Packet& packet) const;
   void add(Side side, const Packet& packet);
 
   // Turns holes into gaps: those that are known to be capture loss, or all.
@@ -52,13 +53,23 @@ class TcpConnection {
     std::optional<Offset> acknowledges;
   };
 
+  struct Fingerprint {
+    std::uint32_t sequence = 0;
+    std::uint32_t size = 0;
+    std::uint32_t crc = 0;
+  };
+
   struct Stream {
     bool seen = false;
     bool started = false;  // `next` is known.
     std::optional<std::uint32_t> syn_sequence;
     Offset first = 0;
     Offset next = 0;
+    Offset highest = 0;  // The end of all that was seen.
     Offset acknowledged = 0;
+    std::optional<std::uint32_t> awaited;  // What the peer last acknowledged before the stream started.
+    bool is_guessed = false;               // `next` comes from that, and nothing has been delivered.
+    std::vector<Fingerprint> opening;      // Of its first segments.
     std::optional<Offset> fin;
     std::multimap<Offset, Segment> waiting;
 
@@ -76,7 +87,8 @@ class TcpConnection {
   };
 
   void start(Side side, const TcpHeader& header);
-  std::optional<Offset> note_acknowledgement(Side side, const TcpHeader& header);
+  std::optional<Offset> note_acknowledgement(Side side, const TcpHeader& header, bool has_data);
+  [[nodiscard]] bool contradicts_opening(Side side, const Packet& packet) const;
   void take_data(Side side, Offset offset, const Packet& packet, std::optional<Offset> acknowledges);
   void deliver(Side side, Offset offset, const Chunk& chunk, std::uint32_t cut);
   void deliver_waiting(Side side);
@@ -92,6 +104,7 @@ class TcpConnection {
   std::array<Stream, 2> streams_;
   Budget::Share memory_;
   Moment now_;
+  bool syn_was_repeated_ = false;
 };
 
 }  // namespace t10pi::net

@@ -52,7 +52,7 @@ TcpTable::Entry* TcpTable::entry_for(const Packet& packet, const Flow& key, bool
   const Moment now = packet.payload.seen;
   const bool can_open = !header.rst && (header.syn || !packet.payload.empty() || packet.cut != 0);
   if (Entry* entry = connections_.find(key)) {
-    if (!can_open || entry->connection.accepts(from_lower == entry->opened_by_lower ? 0 : 1, header))
+    if (!can_open || entry->connection.accepts(from_lower == entry->opened_by_lower ? 0 : 1, packet))
       return entry;
     close(entry->connection, now);
   } else if (!can_open) {

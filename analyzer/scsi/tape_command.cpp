@@ -65,7 +65,8 @@ bool looks_like_tape(const Cdb& cdb, std::uint64_t transfer_length) {
   if (!command || command->length == 0 || transfer_length == 0 || bits(cdb[1], 7, 5) != 0) return false;
   const bool fits_a_tape =
       command->fixed ? transfer_length % command->length == 0 : transfer_length == command->length;
-  return fits_a_tape && !fits_a_disk(cdb, transfer_length);
+  // A 6-byte CDB fits both only at a disk LBA or two, where it carries no PI that could be missed.
+  return fits_a_tape && (cdb_length(cdb, cdb.size()) == 6 || !fits_a_disk(cdb, transfer_length));
 }
 
 }  // namespace t10pi::scsi

@@ -57,10 +57,11 @@ void Fcp::on_frame(const RawFrame& raw) {
                                   "The snap length cut Fibre Channel frames short; capture with -s 0."});
   }
   if (!frame) return;
-  const MirrorFilter::Verdict verdict = mirror_for(*frame).classify(raw.crc, frame->fabric);
+  const MirrorFilter::Verdict verdict =
+      mirror_.classify(frame->from_responder, {raw.crc, frame->fabric, raw.content.seen.frame});
   if (verdict == MirrorFilter::Verdict::copy) return;
   const bool seen_before = verdict == MirrorFilter::Verdict::seen_before;
-  if (seen_before && !is_fcp) mirror_for(*frame).note_impossible_repeat();
+  if (seen_before && !is_fcp) mirror_.note_impossible_repeat(frame->from_responder);
   if (raw.damaged && !(is_fcp && frame->routing == routing::data)) {
     context_.listener.on_warning(
         {WarningKind::fc_crc, raw.content.seen, "The CRC of a Fibre Channel frame is wrong."});
@@ -127,7 +128,7 @@ void Fcp::on_fcp(const RawFrame& raw, const Frame& frame, bool seen_before) {
   if (frame.routing != routing::data && frame.routing != routing::transfer_ready) return;
 
   if (Exchange* exchange = exchanges_.find(link.nexus.id, frame.originator_id)) {
-    if (seen_before && exchange->has_had(frame)) return mirror_for(frame).note_impossible_repeat();
+    if (seen_before && exchange->has_had(frame)) return mirror_.note_impossible_repeat(frame.from_responder);
     if (frame.routing == routing::data ? exchange->on_data(raw, frame) : exchange->on_transfer_ready(frame)) {
       return pass_wire(link, *exchange, raw);
     }
@@ -140,7 +141,7 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   const std::uint64_t nexus = link.nexus.id;
   bool may_get_earlier_data = false;
   if (const Exchange* earlier = exchanges_.find(nexus, frame.originator_id)) {
-    if (earlier->is_duplicate_command(raw)) return mirror_for(frame).note_impossible_repeat();
+    if (earlier->is_duplicate_command(raw)) return mirror_.note_impossible_repeat(frame.from_responder);
     may_get_earlier_data = earlier->still_awaits_all_its_data();
     link.recent_oddities |= 1U;
     exchanges_.end(nexus, frame.originator_id, {});
@@ -214,7 +215,7 @@ void Fcp::end_unrecovered(FrameNumber now) {
 }
 
 void Fcp::on_orphan(Link& link, const Frame& frame, bool seen_before) {
-  if (seen_before) mirror_for(frame).note_impossible_repeat();
+  if (seen_before) mirror_.note_impossible_repeat(frame.from_responder);
   link.recent_oddities |= !seen_before;
   const bool is_data = frame.routing == routing::data && !seen_before;
   context_.listener.on_unseen_commands(is_data ? frame.payload.size() + frame.cut : 0);

@@ -55,7 +55,6 @@ class Fcp {
   void on_orphan(Link& link, const Frame& frame, bool seen_before);
   void name_ports(Link& link, const Frame& frame);
   void end_unrecovered(FrameNumber now);
-  MirrorFilter& mirror_for(const Frame& frame) { return mirrors_[frame.from_responder ? 1 : 0]; }
   void pass_wire(const Link& link, Exchange& exchange, const RawFrame& raw) const;
 
   Context& context_;
@@ -65,7 +64,7 @@ class Fcp {
   LruMap<std::uint64_t, std::uint32_t> fabric_of_ports_;
   LruMap<PairKey, std::uint64_t, PairHash> port_names_;  // By fabric and port ID.
   std::deque<Answered> awaiting_recovery_;
-  std::array<MirrorFilter, 2> mirrors_;  // A mirror may double one direction alone.
+  MirrorFilter mirror_;
   bool warned_of_snapping_ = false;
 };
 

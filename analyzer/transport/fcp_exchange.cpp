@@ -111,6 +111,10 @@ bool Exchange::place(const Frame& frame, std::span<const Chunk> parts, bool dama
     return false;
   }
   out_of_order_ |= range.begin != data.next_offset;
+  if (range.begin == data.next_offset && !data.paused && frame.count != 0 && data.sequence) {
+    (data.sequence == frame.sequence ? data.kept_sequence_id : data.changed_sequence_id) = true;
+  }
+  data.sequence = frame.sequence;
   pass_on(frame, parts, false);
   return true;
 }
@@ -265,7 +269,7 @@ Identity Exchange::judge_identity(const Transfer& data) const {
   if (data.shortfall > data.length || (answered_ && !failed && end != 0 && data.paused && end != due)) {
     return Identity::contradicted;
   }
-  if (!ends_right) return Identity::doubtful;
+  if (!ends_right || (data.kept_sequence_id && data.changed_sequence_id)) return Identity::doubtful;
   return has_holes || out_of_order_ ? Identity::unsure : Identity::certain;
 }
 

@@ -52,6 +52,9 @@ class Exchange {
     RangeSet seen;
     std::uint64_t next_offset = 0;
     bool paused = true;  // No sequence is under way.
+    // Both together show that a loss has joined two commands. Some senders number every frame anew.
+    bool kept_sequence_id = false;
+    bool changed_sequence_id = false;  // In mid-sequence.
     // For frames without a relative offset.
     std::optional<std::uint8_t> sequence;
     std::uint16_t next_count = 0;

@@ -60,7 +60,7 @@ bool PduFramer::parse(net::Side side, Chunk& chunk, std::uint64_t chunk_end) {
   lane.parser.feed(chunk);
   if (!lane.parser.lost_framing()) return true;
   digests_ = {};  // A wrong idea of them is the likeliest reason.
-  start_hunt(side, chunk_end - chunk.size(), lane.parser.false_header().subspan(1));
+  start_hunt(side, chunk_end - chunk.size(), lane.parser.bytes_to_search());
   listener_.on_framing_lost(side, chunk.seen, false);
   return false;
 }

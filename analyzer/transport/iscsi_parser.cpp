@@ -22,6 +22,7 @@ void PduParser::restart() {
   head_size_ = header_size;
   digest_filled_ = 0;
   reread_ = {};
+  may_follow_bad_digest_ = false;
 }
 
 void PduParser::feed(Chunk& chunk) {
@@ -45,7 +46,9 @@ void PduParser::read_header(Chunk& chunk) {
   std::memcpy(&head_[head_filled_], part.bytes.data(), part.size());
   head_filled_ += part.size();
   if (head_filled_ == header_size) {
-    if (!header().is_possible()) {
+    const bool starts_too_early = std::exchange(may_follow_bad_digest_, false) && !header().is_convincing() &&
+                                  may_begin_header(head_[digest_size], head_[digest_size + 1]);
+    if (!header().is_possible() || starts_too_early) {
       state_ = State::lost;
       return;
     }
@@ -135,6 +138,7 @@ void PduParser::probe_digest(Chunk& chunk) {
   digest_filled_ = 0;
   const bool after_header = state_ == State::maybe_header_digest;
   std::optional<bool>& in_use = after_header ? digests_.header : digests_.data;
+  may_follow_bad_digest_ = !matches;
   if (!in_use) in_use = matches;
   state_ = State::header;
   if (after_header && header().data_length() != 0) begin_data(chunk.seen);

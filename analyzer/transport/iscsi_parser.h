@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -50,7 +51,10 @@ class PduParser {
   bool skip(const net::Gap& gap);
 
   [[nodiscard]] bool lost_framing() const { return state_ == State::lost; }
-  [[nodiscard]] Bytes false_header() const { return Bytes(head_).first(header_size); }
+  // The last bytes that were consumed, from where a true header could still begin.
+  [[nodiscard]] Bytes bytes_to_search() const {
+    return Bytes(head_).first(head_filled_).last(std::min(head_filled_ - 1, header_size));
+  }
 
  private:
   enum class State : std::uint8_t {
@@ -89,7 +93,8 @@ class PduParser {
   Place head_place_;
   std::uint32_t data_at_ = 0;
   bool data_whole_ = true;
-  std::uint32_t crc_ = 0;  // That the next digest should hold.
+  bool may_follow_bad_digest_ = false;  // A damaged digest passes for none at all.
+  std::uint32_t crc_ = 0;               // That the next digest should hold.
   std::array<std::uint8_t, digest_size> digest_{};
   std::size_t digest_filled_ = 0;
   Chunk digest_origin_;

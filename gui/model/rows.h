@@ -78,7 +78,6 @@ struct FindingRow {
 // A block that was found at one address and belongs at another.
 struct Misplacement {
   Index command = 0;
-  std::uint64_t found_at = 0;
   std::uint64_t belongs_to = 0;
 };
 

@@ -138,7 +138,7 @@ void StoreBuilder::add_findings(const audit::Command& command, CommandRow& row) 
                  .has_lba = true},
                 row);
     if (finding.belongs_to && store_.misplacements.size() < limits_.marks) {
-      store_.misplacements.push_back({row.number, finding.lba.value, finding.belongs_to->value});
+      store_.misplacements.push_back({row.number, finding.belongs_to->value});
     }
   }
   for (const audit::CommandFinding& finding : command.command_findings) {

@@ -9,7 +9,7 @@
 
 namespace t10pi::gui {
 
-QString text(std::string_view trusted) { return QString::fromUtf8(trusted.data(), std::ssize(trusted)); }
+QString text(std::string_view trusted) { return QString::fromUtf8(QByteArrayView(trusted)); }
 
 QString safe(std::string_view untrusted) { return text(report::safe_text(untrusted)); }
 
@@ -20,8 +20,8 @@ QString capitalised(std::string_view trusted) {
 
 QString as_tool_tip(const QString& plain) {
   constexpr qsizetype longest_unwrapped = 90;
-  const bool wrap =
-      std::ranges::any_of(plain.split('\n'), [](auto line) { return line.size() > longest_unwrapped; });
+  const bool wrap = std::ranges::any_of(plain.split('\n'),
+                                        [](const QString& line) { return line.size() > longest_unwrapped; });
   return QString("<p style='white-space:%1'>%2</p>").arg(wrap ? "pre-wrap" : "pre", plain.toHtmlEscaped());
 }
 

@@ -222,4 +222,30 @@ TEST_CASE_METHOD(Host, "tape blocks from before the method was known are unverif
   CHECK(result().totals.unprotected_commands == 0);
 }
 
+TEST_CASE_METHOD(Host, "fixed tape blocks of a disk's length are recognised without INQUIRY") {
+  const Buffer blocks = join({tape_block(Lbp::crc32c, 512, 1), tape_block(Lbp::crc32c, 512, 2)});
+  run({.cdb = tape_cdb(6, 0x0A, 0x01, 2), .data_out = blocks});
+  CHECK(units(result()) == "crc32c inferred");
+  CHECK(outcome(result()) == "2 intervals");
+}
+
+TEST_CASE_METHOD(Host, "options that the traffic itself contradicts give a warning") {
+  audit::Options options;
+  SECTION("the type") { options.all_units.type = pi::ProtectionType::type2; }
+  SECTION("the block length") { options.all_units.block_length = 4096; }
+  SECTION("the tape method") {
+    options.all_units.tape_method = pi::TapeMethod::rs_crc;
+    run(tape_write(tape_block(Lbp::crc32c, 1000)).on_lun(1));
+  }
+  read(100, blocks(100, 4));
+  CHECK(result(options).warned(WarningKind::format_conflict));
+  CHECK(warnings(result()) == "none");
+}
+
+TEST_CASE_METHOD(Host, "a protected transfer without room for PI is pointed out") {
+  run({.cdb = read_cdb(16, {100, 4}), .data_in = blocks(100, 4).user_data()});
+  CHECK(outcome(result()) == "0 intervals, 4 unverified");
+  CHECK(warnings(result()) == "format_conflict");
+}
+
 }  // namespace t10pi::test

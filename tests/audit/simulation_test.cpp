@@ -170,7 +170,7 @@ TEST_CASE("a correct disk gives no error when packets are lost") {
       CAPTURE(name(transport), seed, one_in);
       const Recording result = analyse(dropped_at_random(simulation.wire.packets, one_in, seed));
       CHECK(findings(result) == "none");
-      CHECK(errors(result) == std::string());
+      CHECK_THAT(errors(result), Catch::Matchers::Equals(""));
     }
   }
 }

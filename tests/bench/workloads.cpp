@@ -30,8 +30,8 @@ class DiskHost {
   Planted run(std::uint64_t bytes) {
     discover(*session_, traffic_.format);
     while (planted_.intervals * traffic_.format.wire_block() < bytes) {
-      std::vector<Task> tasks;
-      for (std::size_t i = 0; i < queue_depth; ++i) tasks.push_back(session_->start(next_command()));
+      std::vector<Task> tasks(queue_depth);
+      for (Task& task : tasks) task = session_->start(next_command());
       interleave(tasks);
     }
     return planted_;

@@ -79,7 +79,7 @@ void Driver::settle() {
   for (int pass = 0; pass < 3; ++pass) QApplication::processEvents();
 }
 
-void Driver::press(const char* keys) {
+void Driver::press(const char* keys) const {
   // No window manager gives the focus back after a dialog.
   QWidget* const top =
       QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : window.get();
@@ -128,7 +128,7 @@ void Driver::choose(const char* box, const QString& entry) {
   }
 }
 
-void Driver::trigger(const char* action) { window->findChild<QAction*>(action)->trigger(); }
+void Driver::trigger(const char* action) const { window->findChild<QAction*>(action)->trigger(); }
 
 void Driver::answer_file_dialog(const QString& file) {
   wait_until([] { return qobject_cast<QFileDialog*>(QApplication::activeModalWidget()) != nullptr; });

@@ -38,14 +38,14 @@ class Driver : public Desk {
   void settle();
   static void wait_until(const std::function<bool()>& done);
 
-  void press(const char* keys);  // Such as "Ctrl+O", to the widget that has the focus.
+  void press(const char* keys) const;  // Such as "Ctrl+O", to the widget that has the focus.
   static void type(const QString& text);
   static void click(QWidget& widget, QPoint point);
   static void drag(QWidget& widget, QPoint from, QPoint to, Qt::KeyboardModifiers modifiers = {});
   static void wheel(QWidget& widget, QPoint point, int notches);
   void drop(const QStringList& files);
   void choose(const char* box, const QString& entry);
-  void trigger(const char* action);
+  void trigger(const char* action) const;
   void answer_file_dialog(const QString& file);
   [[nodiscard]] QString dismiss_message();
 

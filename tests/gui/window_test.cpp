@@ -110,7 +110,7 @@ TEST_CASE_METHOD(Driver, "the wheel zooms at the pointer, a drag pans, and keys 
   CHECK(session.view() == session.whole());
   press("Z");
   const CommandRow& selected = *session.command();
-  CHECK(chart.scale().x_of(selected.end) - chart.scale().x_of(selected.start) > canvas.width() / 8);
+  CHECK(chart.scale().x_of(selected.end) - chart.scale().x_of(selected.start) > canvas.width() / 8.0);
 
   QWidget& overview = find("overview");
   drag(overview, {20, 10}, {overview.width() / 4, 10});

@@ -170,6 +170,12 @@ Packets with_port(Packets packets, std::uint16_t old_port, std::uint16_t new_por
   return packets;
 }
 
+Packets with_acknowledgements(Packets packets, std::uint32_t number) {
+  for_each_tcp(packets,
+               [=](Buffer& frame, const Dissection& parts) { put_be(frame, parts.tcp + 8, 4, number); });
+  return packets;
+}
+
 Packets offloaded(Packets packets) {
   for_each_tcp(packets, [](Buffer& frame, const Dissection& parts) {
     const bool ipv4 = parts.ether_type == ether_ipv4;

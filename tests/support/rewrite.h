@@ -22,6 +22,8 @@ Packets reordered(Packets packets, std::uint64_t seed);
 Packets resegmented(const Packets& packets, const Sizes& sizes, std::size_t overlap = 0);
 // Adds to the sequence numbers so that each stream wraps after `bytes`.
 Packets with_sequence_wrap(Packets packets, std::uint32_t bytes);
+// As a forging tool may leave them.
+Packets with_acknowledgements(Packets packets, std::uint32_t number);
 Packets with_port(Packets packets, std::uint16_t old_port, std::uint16_t new_port);
 // As segmentation offload leaves them: IP length and checksums are 0.
 Packets offloaded(Packets packets);

@@ -220,4 +220,15 @@ TEST_CASE("an FCIP special frame is skipped") {
   CHECK(warnings(analyse(wire.packets)) == "none");
 }
 
+TEST_CASE("a loss that joins two reads without a hole shows in SEQ_ID") {
+  Rig rig(Transport::fcoe);
+  rig.discover(type1);
+  const std::size_t first_data = rig.wire.packets.size() + 1;
+  rig.run(disk_read(type1, 100, rig.blocks(100, 16)).tagged(7));
+  const std::size_t frames_of_a_read = rig.wire.packets.size() + 1 - first_data;
+  rig.run(disk_read(type1, 900, rig.blocks(900, 16)).tagged(7));
+  CHECK(findings(analyse(dropped(rig.wire.packets, first_data + GENERATE(1U, 2U), frames_of_a_read))) ==
+        "none");
+}
+
 }  // namespace t10pi::test

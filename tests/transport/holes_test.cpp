@@ -192,4 +192,28 @@ TEST_CASE("no loss of up to four packets in a row adds a finding or loses count"
   }
 }
 
+TEST_CASE("without usable acknowledgements, a hole still costs only what it touches") {
+  Wire wire;
+  IscsiSession session(wire, {.tcp = {.target_sequence = GENERATE(1000U, 0xF0000000U)}});
+  discover(session, type1);
+  const Payload first(type1, 100, 8);
+  session.run(disk_read(type1, 100, first).tagged(7));
+  session.run(disk_read(type1, 200, Payload(type1, 200, 8, 2).flip_bit(5)).tagged(7));
+  const Packets packets = dropped(wire.packets, index_of(wire.packets, first.data(3).first(64)));
+  const std::string expected = outcome(analyse(packets));
+  REQUIRE(mentions(expected, "unverified; guard read 205"));
+  CHECK(outcome(analyse(with_acknowledgements(packets, GENERATE(0U, 1U)))) == expected);
+}
+
+TEST_CASE("a connection that reuses its ports and sequence numbers is told by its bytes") {
+  Wire wire;
+  IscsiSession first(wire);
+  Task unfinished = first.start(disk_read(type1, 100, Payload(type1, 100, 8)));
+  first.send_in(unfinished, 0, 1040);
+  IscsiSession second(wire);
+  second.run(disk_read(type1, 200, Payload(type1, 200, 8, 2).flip_bit(1)));
+  second.run(disk_read(type1, 300, Payload(type1, 300, 8, 3)));
+  CHECK(outcome(analyse(wire.packets)) == "18 intervals, 6 unverified; guard read 201");
+}
+
 }  // namespace t10pi::test

@@ -159,4 +159,25 @@ TEST_CASE("frames fed after finish() count as a capture that started late") {
   CHECK(findings(recording) == "guard write 1033; ref_tag read 2017; guard read 101");
 }
 
+TEST_CASE("a first data digest that is wrong spoils no later command") {
+  Wire wire;
+  IscsiSession session(wire, unannounced(GENERATE(false, true), true));
+  for (std::uint64_t lba = 100; lba < 600; lba += 100) {
+    if (lba == 100) session.damage_next_checksum();
+    Payload payload(type1, lba, 3, lba);
+    session.run(disk_read(type1, lba, lba == 400 ? payload.flip_bit(1) : payload));
+  }
+  const Recording result = analyse(wire.packets);
+  CHECK(findings(result) == "guard read 401");
+  CHECK(result.totals.intervals == 15);
+}
+
+TEST_CASE("a direction's first segment may be overtaken") {
+  Wire wire;
+  IscsiSession session(wire, {.tcp = {.handshake = false}, .login = false});
+  session.run(disk_read(type1, 100, Payload(type1, 100, 8).flip_bit(0)));
+  std::swap(wire.packets.at(1), wire.packets.at(2));
+  CHECK(outcome(analyse(wire.packets)) == "8 intervals; guard read 100");
+}
+
 }  // namespace t10pi::test

@@ -91,6 +91,7 @@ struct Rewrite {
 const std::vector<Rewrite> lossless_rewrites{
     {"mirrored twice", [](const Packets& p) { return duplicated(p); }},
     {"mirrored twice, a frame later", [](const Packets& p) { return duplicated(p, 1); }},
+    {"mirrored twice, six frames later", [](const Packets& p) { return duplicated(p, 6); }},
     {"QinQ", [](const Packets& p) { return with_vlan(with_vlan(p), 7, 0x88A8); }},
     {"padding and FCS", [](const Packets& p) { return with_padding_and_fcs(p); }},
     {"Linux cooked", [](const Packets& p) { return with_link_type(p, link::linux_cooked); }},
@@ -104,6 +105,7 @@ const std::vector<Rewrite> lossless_rewrites{
     {"loopback", [](const Packets& p) { return with_link_type(p, link::bsd_loopback); }, true},
     {"IPv6 with extension headers", [](const Packets& p) { return as_ipv6(p, true); }, true},
     {"offloaded", [](const Packets& p) { return offloaded(p); }, true},
+    {"acknowledgements of 0", [](const Packets& p) { return with_acknowledgements(p, 0); }, true},
     {"another port", [](const Packets& p) { return with_port(p, 3260, 61000); }, true},
     {"sequence wrap", [](const Packets& p) { return with_sequence_wrap(p, 20000); }, true},
     {"reordered", [](const Packets& p) { return reordered(p, 1); }, true},
