@@ -45,6 +45,16 @@ bool IntervalStore::Series::continues_with(const audit::Interval& interval) cons
   return traits(next) == traits(interval);
 }
 
+const IntervalStore::Exceptions& IntervalStore::exceptions() const {
+  static const Exceptions none;
+  return exceptions_ ? *exceptions_ : none;
+}
+
+IntervalStore::Exceptions& IntervalStore::changeable_exceptions() {
+  if (!exceptions_) exceptions_ = std::make_unique<Exceptions>();
+  return *exceptions_;
+}
+
 void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now) {
   const auto after = std::ranges::upper_bound(
       series_, interval.buffer_offset, {}, [](const Series& series) { return series.first.buffer_offset; });
@@ -54,40 +64,45 @@ void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals
     series_.insert(after, {without_spans(interval), std::max(intervals_per_block, interval.interval + 1)});
   }
   if (interval.places.size() > 1) {
-    split_.emplace(std::ranges::upper_bound(split_, interval.index, {}, index_of), interval, interval.places);
+    std::vector<KeptInterval>& split = changeable_exceptions().split;
+    split.emplace(std::ranges::upper_bound(split, interval.index, {}, index_of), interval, interval.places);
   }
   for (const audit::Finding& finding : interval.findings) {
-    mismatches_.insert(std::ranges::upper_bound(mismatches_, interval.index, {}, &Mismatch::index),
-                       {.index = interval.index,
-                        .expected = finding.expected,
-                        .found_in = static_cast<std::uint32_t>(now),
-                        .field = finding.field,
-                        .severity = finding.severity});
+    std::vector<Mismatch>& all = changeable_exceptions().mismatches;
+    all.insert(std::ranges::upper_bound(all, interval.index, {}, &Mismatch::index),
+               {.index = interval.index,
+                .expected = finding.expected,
+                .found_in = static_cast<std::uint32_t>(now),
+                .field = finding.field,
+                .severity = finding.severity});
   }
 }
 
 const Mismatch* IntervalStore::settle(const audit::Finding& finding) {
-  const auto candidates = std::ranges::equal_range(mismatches_, finding.index, {}, &Mismatch::index);
+  const auto candidates =
+      std::ranges::equal_range(changeable_exceptions().mismatches, finding.index, {}, &Mismatch::index);
   const auto mismatch = std::ranges::find(candidates, finding.field, &Mismatch::field);
   if (mismatch == candidates.end()) return nullptr;
   mismatch->cause = finding.cause;
   mismatch->severity = finding.severity;
-  if (finding.suspect_bit || finding.belongs_to) clues_.push_back(finding);
+  if (finding.suspect_bit || finding.belongs_to) exceptions_->clues.push_back(finding);
   return &*mismatch;
 }
 
 std::size_t IntervalStore::withdraw_unsettled() {
-  for (Mismatch& mismatch : mismatches_) mismatch.withdrawn = !mismatch.cause;
-  return static_cast<std::size_t>(std::ranges::count(mismatches_, true, &Mismatch::withdrawn));
+  if (!exceptions_) return 0;
+  for (Mismatch& mismatch : exceptions_->mismatches) mismatch.withdrawn = !mismatch.cause;
+  return static_cast<std::size_t>(std::ranges::count(mismatches(), true, &Mismatch::withdrawn));
 }
 
 std::span<const Mismatch> IntervalStore::mismatches(std::uint32_t index) const {
-  const auto found = std::ranges::equal_range(mismatches_, index, {}, &Mismatch::index);
+  const auto found = std::ranges::equal_range(exceptions().mismatches, index, {}, &Mismatch::index);
   return {found.begin(), found.end()};
 }
 
 const audit::Finding* IntervalStore::clue(const Mismatch& mismatch) const {
-  const auto candidates = std::ranges::equal_range(clues_, mismatch.index, {}, &audit::Finding::index);
+  const auto candidates =
+      std::ranges::equal_range(exceptions().clues, mismatch.index, {}, &audit::Finding::index);
   const auto found = std::ranges::find(candidates, mismatch.field, &audit::Finding::field);
   return found == candidates.end() ? nullptr : &*found;
 }
@@ -109,8 +124,8 @@ std::vector<KeptInterval> IntervalStore::recall(Piece piece, FrameNumber frame, 
 
 std::optional<KeptInterval> IntervalStore::reread(audit::Interval interval, Piece piece, FrameNumber frame,
                                                   Bytes frame_bytes) const {
-  const auto split = std::ranges::lower_bound(split_, interval.index, {}, index_of);
-  if (split != split_.end() && split->values.index == interval.index) return *split;
+  const auto split = std::ranges::lower_bound(exceptions().split, interval.index, {}, index_of);
+  if (split != exceptions().split.end() && split->values.index == interval.index) return *split;
 
   const std::uint32_t size = trailer_size(interval);
   const std::uint64_t offset =

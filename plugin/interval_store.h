@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -47,7 +48,7 @@ class IntervalStore {
   // The intervals whose tuple or CRC has a byte in `piece` of this frame, in order.
   [[nodiscard]] std::vector<KeptInterval> recall(Piece piece, FrameNumber frame, Bytes frame_bytes) const;
   [[nodiscard]] bool empty() const { return series_.empty(); }
-  [[nodiscard]] std::span<const Mismatch> mismatches() const { return mismatches_; }
+  [[nodiscard]] std::span<const Mismatch> mismatches() const { return exceptions().mismatches; }
   [[nodiscard]] std::span<const Mismatch> mismatches(std::uint32_t index) const;
   // The finding, if it names a suspect bit or another LBA.
   [[nodiscard]] const audit::Finding* clue(const Mismatch& mismatch) const;
@@ -69,11 +70,18 @@ class IntervalStore {
   [[nodiscard]] std::optional<KeptInterval> reread(audit::Interval interval, Piece piece, FrameNumber frame,
                                                    Bytes frame_bytes) const;
 
-  // Each is in buffer order.
+  // What most commands have none of.
+  struct Exceptions {
+    std::vector<KeptInterval> split;  // No one frame holds these whole.
+    std::vector<Mismatch> mismatches;
+    std::vector<audit::Finding> clues;
+  };
+  [[nodiscard]] const Exceptions& exceptions() const;
+  Exceptions& changeable_exceptions();
+
+  // Every list is in buffer order.
   std::vector<Series> series_;
-  std::vector<KeptInterval> split_;  // No one frame holds these whole.
-  std::vector<Mismatch> mismatches_;
-  std::vector<audit::Finding> clues_;
+  std::unique_ptr<Exceptions> exceptions_;
 };
 
 }  // namespace t10pi::plugin

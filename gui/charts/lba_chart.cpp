@@ -204,6 +204,8 @@ void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& he
     const QRgb without_pi = colours().tint(colours().no_pi, 0.6F).rgb();
     track.for_each_column(
         track.starting(plot.from, plot.to), plot.scale, cell, [&](Track::Run run, double x) {
+          // Where every command is flagged, symbols will cover the cells.
+          if ((track.results(run) & (only(audit::Result::good) | only(audit::Result::no_pi))) == 0) return;
           const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, image.width() - 1.0));
           const QRgb colour = track.results(run) == only(audit::Result::no_pi) ? without_pi : with_pi;
           for (const std::uint64_t lba : std::span(addresses.lbas).subspan(run.begin, run.size())) {

@@ -97,16 +97,23 @@ class Capture {
 std::string with_plugin(const Folders& folders) { return folders.scratch + "/with"; }
 std::string without_plugin(const Folders& folders) { return folders.scratch + "/without"; }
 
+// It can spin for many minutes on a capture with digests.
+std::string tshark_seconds(const Folders& folders, const Capture& capture) {
+  constexpr int patience = 60;
+  constexpr int timed_out = 124;
+  CommandLine command = capture.tshark(without_plugin(folders));
+  command.insert(command.begin(), {"timeout", std::to_string(patience)});
+  const double seconds = run(command, "/dev/null", timed_out).seconds;
+  return seconds < patience ? fmt::format("{:.1f}", seconds) : fmt::format("over {}", patience);
+}
+
 void print_speed(const Folders& folders, std::span<const Row> rows, bool with_tshark) {
   fmt::print("| Capture | MB | tcpdump, s | t10pi, s | Ratio | At most | CPU, s | Peak MiB | tshark, s |\n");
   fmt::print("| --- | --: | --: | --: | --: | --: | --: | --: | --: |\n");
   for (const Row& row : rows) {
     const Capture capture(folders, row);
     const std::vector<Cost> costs = run_interleaved({capture.tcpdump(), capture.t10pi()}, 11);
-    const std::string tshark =
-        with_tshark
-            ? fmt::format("{:.1f}", run(capture.tshark(without_plugin(folders)), "/dev/null", 0).seconds)
-            : "";
+    const std::string tshark = with_tshark ? tshark_seconds(folders, capture) : "";
     fmt::print("| {} | {} | {:.3f} | {:.3f} | {:.2f} | {} | {:.2f} | {:.0f} | {} |\n", row.workload,
                capture.megabytes(), costs[0].seconds, costs[1].seconds, costs[1].seconds / costs[0].seconds,
                row.most_ratio, costs[1].cpu_seconds, costs[1].peak_mebibytes, tshark);
