@@ -4,7 +4,7 @@ project(t10pi VERSION 1.0.0 LANGUAGES CXX
 
 option(T10PI_PLUGIN "Build the Wireshark plugin" ON)
 option(T10PI_GUI "Build the Qt timeline viewer" ON)
-option(T10PI_WIRETAP "Read compressed and foreign capture formats with libwiretap" ON)
+option(T10PI_WIRETAP "Read formats other than pcap and pcapng with libwiretap" ON)
 option(T10PI_BENCHMARKS "Build the benchmarks (needs BUILD_TESTING)" ON)
 option(T10PI_FUZZERS "Build the libFuzzer targets (needs BUILD_TESTING and clang)" OFF)
 option(BUILD_TESTING "Build the tests" ON)
