@@ -138,7 +138,7 @@ void Driver::answer_file_dialog(const QString& file) {
   settle();
 }
 
-QString Driver::dismiss_message() {
+QString Driver::dismiss_message() const {
   wait_until([] { return qobject_cast<QMessageBox*>(QApplication::activeModalWidget()) != nullptr; });
   QString message = qobject_cast<QMessageBox*>(QApplication::activeModalWidget())->text();
   press("Esc");

@@ -47,7 +47,7 @@ class Driver : public Desk {
   void choose(const char* box, const QString& entry);
   void trigger(const char* action) const;
   void answer_file_dialog(const QString& file);
-  [[nodiscard]] QString dismiss_message();
+  [[nodiscard]] QString dismiss_message() const;
 
   template <typename Widget = QWidget>
   Widget& find(const char* name) {
