@@ -108,14 +108,16 @@ std::string signature::subject(std::size_t count, const Circumstances& around, s
 std::vector<Claim> diagnose(std::span<Failure> failures, const Circumstances& circumstances) {
   std::vector<Claim> claims;
   std::vector<const Failure*> open;
-  std::optional<Scope> open_scope;
+  Scope open_scope = Scope::tuple;
+  bool open_is_current = false;
   for (const Signature& signature : signatures) {
-    if (open_scope != signature.scope) {
+    if (!open_is_current || open_scope != signature.scope) {
       open.clear();
       for (const Failure& failure : failures) {
         if (unexplained(failure, signature.scope).any()) open.push_back(&failure);
       }
       open_scope = signature.scope;
+      open_is_current = true;
     }
     if (open.empty()) continue;
     signature::Match match = signature.rule(open, circumstances);
@@ -127,7 +129,7 @@ std::vector<Claim> diagnose(std::span<Failure> failures, const Circumstances& ci
           apply(signature, hit, failures[static_cast<std::size_t>(hit.failure - failures.data())]);
     }
     claims.push_back(std::move(claim));
-    open_scope.reset();
+    open_is_current = false;
   }
   if (auto rest = claim_for_the_rest(failures)) claims.push_back(std::move(*rest));
   return claims;
