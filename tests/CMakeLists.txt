@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 include(Catch)
 
-# The Catch2 executable test_<name>; ctest lists its cases as "<name>: <case>".
+# The Catch2 executable test_<name>; ctest lists its cases as "<name>:<case>".
 function(t10pi_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
   add_executable(test_${name} ${arg_SOURCES})
@@ -10,7 +10,9 @@ function(t10pi_test name)
   # Tests spend their time in the code under test; optimising them would double the build.
   target_compile_options(test_${name} PRIVATE -O0)
   target_link_libraries(test_${name} PRIVATE Catch2::Catch2WithMain ${arg_USES})
-  catch_discover_tests(test_${name} TEST_PREFIX "${name}: " PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
+  # Catch2 2 succeeds when it is asked for a case that it lacks, as it is when CMake splits a name at a semicolon.
+  catch_discover_tests(test_${name} TEST_PREFIX "${name}:"
+    PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" FAIL_REGULAR_EXPRESSION "No test cases matched")
 endfunction()
 
 foreach(folder support base pi scsi transport audit capture analysis report cli fuzz)
