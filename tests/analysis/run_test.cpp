@@ -50,7 +50,7 @@ TEST_CASE_METHOD(KnownTraffic, "joined parts give the findings and frame numbers
 }
 
 TEST_CASE_METHOD(KnownTraffic,
-                 "a cut file is a warning and a damaged one an error; both keep their findings") {
+                 "a cut file is a warning and a damaged one an error, and both keep their findings") {
   const bool damaged = GENERATE(false, true);
   const auto ending =
       read({folder.save("a", join({pcap_bytes(wire.packets), Buffer(damaged ? 99 : 9, 0xFF)}))});
