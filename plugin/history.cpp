@@ -34,7 +34,7 @@ void History::entries(FrameNumber frame, std::vector<Entry>& out) const {
 }
 
 const CommandRecord* History::command(std::uint64_t number) const {
-  return number < commands_.size() ? commands_[number].get() : nullptr;
+  return number < commands_.size() ? commands_[number] : nullptr;
 }
 
 bool History::relevant(const CommandRecord& record) const {
@@ -61,8 +61,12 @@ void History::file(FrameNumber frame, const Entry& entry) {
 
 CommandRecord& History::record_of(const audit::Command& command) {
   if (command.number >= commands_.size()) commands_.resize(command.number + 1);
-  auto& record = commands_[command.number];
-  if (!record) record = std::make_unique<CommandRecord>(CommandRecord{.command = command});
+  CommandRecord*& record = commands_[command.number];
+  if (record != nullptr) return *record;
+  if (spare_records_.empty()) spare_records_.push_back(&records_.emplace_back());
+  record = spare_records_.back();
+  spare_records_.pop_back();
+  *record = {.command = command};
   return *record;
 }
 
@@ -125,7 +129,7 @@ void History::on_command_end(const audit::Command& command) {
   record.command.findings = std::vector<audit::Finding>();
   record.ended = true;
   if (!relevant(record) && !record.has_facts) {
-    commands_[command.number].reset();
+    spare_records_.push_back(std::exchange(commands_[command.number], nullptr));
     return;
   }
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <deque>
-#include <memory>
+#include <memory_resource>
 #include <optional>
 #include <utility>
 #include <variant>
@@ -85,9 +85,13 @@ class History : public audit::Sink {
   void settle_findings(const audit::Command& command, CommandRecord& record);
 
   FrameNumber now_ = 0;
-  std::deque<std::uint32_t> last_link_;  // By frame.
-  std::deque<Link> links_;
-  std::deque<std::unique_ptr<CommandRecord>> commands_;  // By number.
+  // These only grow, and in small blocks, which an arena packs more tightly than the heap.
+  std::pmr::monotonic_buffer_resource arena_;
+  std::pmr::deque<std::uint32_t> last_link_{&arena_};  // By frame.
+  std::pmr::deque<Link> links_{&arena_};
+  std::pmr::deque<CommandRecord> records_{&arena_};
+  std::vector<CommandRecord*> spare_records_;          // Of commands that were not worth keeping.
+  std::pmr::deque<CommandRecord*> commands_{&arena_};  // By number.
   std::vector<audit::Unit> units_;
   std::deque<scsi::Fact> facts_;
   std::deque<Warning> warnings_;

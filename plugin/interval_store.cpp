@@ -14,6 +14,10 @@ audit::Interval without_spans(audit::Interval interval) {
   return interval;
 }
 
+std::uint32_t trailer_size_with(std::optional<pi::TapeMethod> method) {
+  return method ? pi::tape_crc_size : pi::Tuple::size;
+}
+
 std::uint32_t index_of(const KeptInterval& kept) { return kept.values.index; }
 
 }  // namespace
@@ -22,27 +26,49 @@ KeptInterval::KeptInterval(const audit::Interval& interval, std::span<const Plac
     : values(without_spans(interval)), places(where.begin(), where.end()) {}
 
 std::uint32_t trailer_size(const audit::Interval& interval) {
-  return interval.tape_method ? pi::tape_crc_size : pi::Tuple::size;
+  return trailer_size_with(interval.tape_method);
+}
+
+IntervalStore::Series IntervalStore::Series::starting_with(const audit::Interval& first,
+                                                           std::uint32_t intervals_per_block) {
+  return {.lba = first.lba,
+          .buffer_offset = first.buffer_offset,
+          .index = first.index,
+          .interval = first.interval,
+          .data_length = first.data_length,
+          .intervals_per_block = std::max(intervals_per_block, first.interval + 1),
+          .expected_ref_tag = first.expected_ref_tag,
+          .expected_app_tag = first.expected_app_tag,
+          .tape_method = first.tape_method,
+          .direction = first.direction,
+          .escaped = first.escaped};
+}
+
+std::uint64_t IntervalStore::Series::stride() const {
+  return std::uint64_t{data_length} + trailer_size_with(tape_method);
 }
 
 audit::Interval IntervalStore::Series::at(std::uint64_t position) const {
-  audit::Interval interval = first;
   const auto step = static_cast<std::uint32_t>(position);
-  interval.index += step;
-  interval.buffer_offset += position * stride();
-  interval.lba = first.lba + (first.interval + position) / intervals_per_block;
-  interval.interval = static_cast<std::uint32_t>((first.interval + position) % intervals_per_block);
-  if (interval.expected_ref_tag) *interval.expected_ref_tag += step;
-  return interval;
+  return {.direction = direction,
+          .index = index + step,
+          .lba = lba + (interval + position) / intervals_per_block,
+          .interval = static_cast<std::uint32_t>((interval + position) % intervals_per_block),
+          .buffer_offset = buffer_offset + position * stride(),
+          .data_length = data_length,
+          .escaped = escaped,
+          .expected_ref_tag = expected_ref_tag ? std::optional(*expected_ref_tag + step) : std::nullopt,
+          .expected_app_tag = expected_app_tag,
+          .tape_method = tape_method};
 }
 
-bool IntervalStore::Series::continues_with(const audit::Interval& interval) const {
+bool IntervalStore::Series::continues_with(const audit::Interval& next) const {
   const auto traits = [](const audit::Interval& of) {
     return std::tie(of.index, of.buffer_offset, of.lba, of.interval, of.data_length, of.escaped,
                     of.expected_ref_tag, of.expected_app_tag, of.tape_method);
   };
-  const audit::Interval next = at(count);
-  return traits(next) == traits(interval);
+  const audit::Interval expected = at(count);
+  return traits(expected) == traits(next);
 }
 
 const IntervalStore::Exceptions& IntervalStore::exceptions() const {
@@ -56,12 +82,11 @@ IntervalStore::Exceptions& IntervalStore::changeable_exceptions() {
 }
 
 void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now) {
-  const auto after = std::ranges::upper_bound(
-      series_, interval.buffer_offset, {}, [](const Series& series) { return series.first.buffer_offset; });
+  const auto after = std::ranges::upper_bound(series_, interval.buffer_offset, {}, &Series::buffer_offset);
   if (after != series_.begin() && std::prev(after)->continues_with(interval)) {
     ++std::prev(after)->count;
   } else {
-    series_.insert(after, {without_spans(interval), std::max(intervals_per_block, interval.interval + 1)});
+    series_.insert(after, Series::starting_with(interval, intervals_per_block));
   }
   if (interval.places.size() > 1) {
     std::vector<KeptInterval>& split = changeable_exceptions().split;
@@ -111,8 +136,8 @@ std::vector<KeptInterval> IntervalStore::recall(Piece piece, FrameNumber frame, 
   std::vector<KeptInterval> found;
   const Range range = piece.range();
   for (auto series = std::ranges::upper_bound(series_, range.begin, {}, &Series::end);
-       series != series_.end() && series->first.buffer_offset < range.end; ++series) {
-    const std::uint64_t skipped = range.begin - std::min(range.begin, series->first.buffer_offset);
+       series != series_.end() && series->buffer_offset < range.end; ++series) {
+    const std::uint64_t skipped = range.begin - std::min(range.begin, series->buffer_offset);
     for (std::uint64_t position = skipped / series->stride(); position < series->count; ++position) {
       const audit::Interval interval = series->at(position);
       if (interval.buffer_offset + interval.data_length >= range.end) break;

@@ -54,17 +54,26 @@ class IntervalStore {
   [[nodiscard]] const audit::Finding* clue(const Mismatch& mismatch) const;
 
  private:
+  // Of its first interval, it holds what the frame cannot tell again.
   struct Series {
-    audit::Interval first;
+    pi::Lba lba;
+    std::uint64_t buffer_offset = 0;
+    std::uint32_t index = 0;
+    std::uint32_t interval = 0;
+    std::uint32_t data_length = 0;
     std::uint32_t intervals_per_block = 1;
     std::uint32_t count = 1;
+    std::optional<std::uint32_t> expected_ref_tag;
+    std::optional<std::uint16_t> expected_app_tag;
+    std::optional<pi::TapeMethod> tape_method;
+    audit::Direction direction = audit::Direction::read;
+    bool escaped = false;
 
-    [[nodiscard]] std::uint64_t stride() const {
-      return std::uint64_t{first.data_length} + trailer_size(first);
-    }
-    [[nodiscard]] std::uint64_t end() const { return first.buffer_offset + count * stride(); }
+    static Series starting_with(const audit::Interval& first, std::uint32_t intervals_per_block);
+    [[nodiscard]] std::uint64_t stride() const;
+    [[nodiscard]] std::uint64_t end() const { return buffer_offset + count * stride(); }
     [[nodiscard]] audit::Interval at(std::uint64_t position) const;
-    [[nodiscard]] bool continues_with(const audit::Interval& interval) const;
+    [[nodiscard]] bool continues_with(const audit::Interval& next) const;
   };
 
   [[nodiscard]] std::optional<KeptInterval> reread(audit::Interval interval, Piece piece, FrameNumber frame,

@@ -46,6 +46,7 @@ struct CdbTags {
   std::uint16_t app_tag_mask = 0;
 };
 
+// The plugin keeps one for every command, so small fields stand together.
 struct Command {
   // Known from the start.
   CommandNumber number = 0;
@@ -53,15 +54,15 @@ struct Command {
   std::uint64_t nexus = 0;  // As in WirePiece.
   Lun lun;
   Moment start;
-  Place cdb_place;  // Its first 16 bytes; of length 0 if they span frames.
+  Place cdb_place;                    // Its first 16 bytes; of length 0 if they span frames.
+  std::string_view name;              // "READ (32)"; static storage.
+  std::uint64_t transfer_length = 0;  // As the transport announced it, PI included.
+  std::optional<pi::Lba> lba;         // On tape, the ordinal of its first protected block, known at the end.
+  std::optional<std::uint64_t> blocks;
   std::array<std::uint8_t, 32> cdb_bytes{};
   std::uint8_t cdb_length = 0;         // Longer CDBs are cut at 32 bytes.
-  std::string_view name;               // "READ (32)"; static storage.
   std::optional<Direction> direction;  // Of its data, if any; `write` for a bidirectional command.
-  std::uint64_t transfer_length = 0;   // As the transport announced it, PI included.
   bool tape = false;
-  std::optional<pi::Lba> lba;  // On tape, the ordinal of its first protected block, known at the end.
-  std::optional<std::uint64_t> blocks;
   std::optional<std::uint8_t> protect;
   std::optional<CdbTags> tags;
 
@@ -70,9 +71,10 @@ struct Command {
   std::optional<std::uint32_t> first_ref_tag;  // As expected, where reference tags are compared.
 
   // Known at the end.
-  Moment end;                          // Its status, or else the last that was seen of it.
-  std::optional<std::uint8_t> status;  // Empty if aborted or not captured.
+  Moment end;  // Its status, or else the last that was seen of it.
   std::optional<scsi::Sense> sense;
+  std::optional<std::uint8_t> status;  // Empty if aborted or not captured.
+  Result result = Result::no_pi;
   bool aborted = false;
   bool shapes_format = false;   // It tells, changes or was evidence for its device's format or settings.
   std::uint64_t intervals = 0;  // Captured whole, escaped ones included.
@@ -84,7 +86,6 @@ struct Command {
   std::vector<Diagnosis> diagnoses;      // Weightiest first.
   std::uint64_t unlisted_findings = 0;   // Past limits::findings_per_command; counted in Totals all the same.
   std::vector<CommandNumber> relies_on;  // Earlier commands that its findings or causes cite.
-  Result result = Result::no_pi;
 
   [[nodiscard]] Bytes cdb() const { return Bytes(cdb_bytes).first(cdb_length); }
   [[nodiscard]] std::string status_text() const;  // "GOOD", "CHECK CONDITION", "aborted", "no status"

@@ -139,7 +139,7 @@ void print_plugin(const Folders& folders) {
     run(capture.tshark(with_plugin(folders)), listing, 0);
     run({"grep", "-q", "T10 PI", listing}, "/dev/null", 0);  // Or the plugin did not load.
     const std::vector<Cost> costs =
-        run_interleaved({capture.tshark(without_plugin(folders)), capture.tshark(with_plugin(folders))}, 3);
+        run_interleaved({capture.tshark(without_plugin(folders)), capture.tshark(with_plugin(folders))}, 9);
     fmt::print("| {} | {:.1f} | {:.1f} | {:.2f} | {:.0f} | {:.0f} | {:.2f} |\n", row.workload,
                costs[0].seconds, costs[1].seconds, costs[1].seconds / costs[0].seconds,
                costs[0].peak_mebibytes, costs[1].peak_mebibytes,

@@ -33,9 +33,9 @@ audit::Command command(audit::CommandNumber number, audit::DeviceId device = 0,
           .device = device,
           .start = {number, time},
           .name = "READ (10)",
-          .direction = audit::Direction::read,
           .lba = pi::Lba{100 * number},
           .blocks = 8,
+          .direction = audit::Direction::read,
           .unit = unit,
           .end = {number, time + 1}};
 }

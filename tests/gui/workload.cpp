@@ -49,14 +49,14 @@ CapturePointer capture_of(const Workload& workload) {
                            .device = device,
                            .start = {2 * number, start},
                            .name = reads ? "READ (16)" : "WRITE (16)",
-                           .direction = reads ? audit::Direction::read : audit::Direction::write,
                            .lba = pi::Lba{random() % (1U << 28U) * blocks},
                            .blocks = blocks,
+                           .direction = reads ? audit::Direction::read : audit::Direction::write,
                            .unit = device,
                            .end = {2 * number + 1, start + lasts},
                            .status = scsi::status_good,
-                           .intervals = blocks,
-                           .result = audit::Result::good};
+                           .result = audit::Result::good,
+                           .intervals = blocks};
     const bool again = workload.bad_every != 0 && number > workload.first_bad &&
                        (number - workload.first_bad) % workload.bad_every == 0;
     if (number == workload.first_bad || again) spoil(command);
