@@ -9,11 +9,11 @@ t10pi_library(gui_model
   USES t10pi_analysis t10pi_report)
 target_include_directories(t10pi_gui_model PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
-qt_wrap_cpp(session_moc state/session.h)
+qt_wrap_cpp(state_moc state/job.h state/session.h)
 t10pi_library(gui
   SOURCES
     style/symbols.cpp style/text.cpp style/theme.cpp
-    state/job.cpp state/session.cpp state/settings.cpp ${session_moc}
+    state/job.cpp state/session.cpp state/settings.cpp ${state_moc}
     charts/chart_pane.cpp charts/lane_chart.cpp charts/lane_chart_input.cpp charts/lba_chart.cpp
     charts/overview.cpp charts/time_axis.cpp charts/timeline.cpp
     panels/cause_chips.cpp panels/filter_bar.cpp panels/table_model.cpp panels/table_pane.cpp

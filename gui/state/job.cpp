@@ -5,6 +5,8 @@
 
 namespace t10pi::gui {
 
+Job::Job() { connect(this, &Job::posted, this, &Job::run_posted, Qt::QueuedConnection); }
+
 Job::~Job() {
   stop();
   if (thread_.joinable()) thread_.join();
@@ -51,7 +53,17 @@ void Job::run(const Work& work) {
 }
 
 void Job::post(std::function<void()> call) {
-  QMetaObject::invokeMethod(this, std::move(call), Qt::QueuedConnection);
+  const std::lock_guard lock(mutex_);
+  calls_.push_back(std::move(call));
+  Q_EMIT posted();
+}
+
+void Job::run_posted() {
+  std::unique_lock lock(mutex_);
+  const std::function<void()> call = std::move(calls_.front());
+  calls_.pop_front();
+  lock.unlock();
+  call();
 }
 
 }  // namespace t10pi::gui

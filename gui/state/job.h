@@ -3,7 +3,9 @@
 #include <QObject>
 #include <QString>
 #include <atomic>
+#include <deque>
 #include <functional>
+#include <mutex>
 #include <thread>
 
 #include "analysis/run.h"
@@ -12,12 +14,14 @@ namespace t10pi::gui {
 
 // Does one piece of work at a time off the GUI thread. New work replaces what is running.
 class Job final : public QObject {
+  Q_OBJECT
+
  public:
   // Work returns what is to be done with its result, which then runs on the GUI thread.
   using Finish = std::function<void()>;
   using Work = std::function<Finish(const analysis::Control&)>;
 
-  Job() = default;
+  Job();
   ~Job() override;
 
   void start(Work work);
@@ -29,15 +33,22 @@ class Job final : public QObject {
   std::function<void(const analysis::Progress&)> on_progress = [](const analysis::Progress&) {};
   std::function<void(const QString&)> on_failure = [](const QString&) {};
 
+ Q_SIGNALS:
+  void posted();
+
  private:
   void launch();
   void run(const Work& work);
   void post(std::function<void()> call);
+  void run_posted();
 
   std::thread thread_;
   std::atomic<bool> stop_ = false;
   bool wanted_ = false;
   Work next_;
+  // Qt's event queue could carry these, but TSan cannot see its lock.
+  std::mutex mutex_;
+  std::deque<std::function<void()>> calls_;
 };
 
 }  // namespace t10pi::gui
