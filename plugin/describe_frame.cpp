@@ -81,7 +81,8 @@ void FrameDescriber::add_data(const CommandRecord& record, audit::Direction dire
   if (wants(Detail::intervals) || !store.mismatches().empty()) {
     for (const KeptInterval& interval : store.recall(piece, frame_, bytes_)) {
       const audit::Interval& values = interval.values;
-      if (values.buffer_offset + values.data_length + trailer_size(values) <= piece.range().end) {
+      if (values.buffer_offset + values.data_length + audit::trailer_size(values.tape_method) <=
+          piece.range().end) {
         add_interval(record, interval, piece);
       } else if (wants(Detail::intervals) && interval.frame() != frame_) {
         data_node(record, direction).link(Key::continues_in, interval.frame());

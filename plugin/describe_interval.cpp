@@ -39,7 +39,7 @@ std::string trailer_bytes(const audit::Interval& interval) {
                                                    : std::uint64_t{tuple.guard} << 48U |
                                                          std::uint64_t{tuple.app_tag} << 32U | tuple.ref_tag;
   std::vector<std::uint8_t> bytes;
-  for (std::uint32_t left = trailer_size(interval); left-- > 0;) {
+  for (std::uint32_t left = audit::trailer_size(interval.tape_method); left-- > 0;) {
     bytes.push_back(static_cast<std::uint8_t>(value >> (8 * left)));
   }
   if (interval.tape_method && pi::read_tape_crc(*interval.tape_method, bytes) != interval.crc) {
@@ -68,8 +68,8 @@ class IntervalWriter {
         piece_(piece),
         mismatches_(store.mismatches(interval_.index)),
         node_(parent.heading(!mismatches_.empty(),
-                             in_piece({0, std::uint64_t{interval_.data_length} + trailer_size(interval_)}))) {
-  }
+                             in_piece({0, std::uint64_t{interval_.data_length} +
+                                              audit::trailer_size(interval_.tape_method)}))) {}
 
   void write() {
     if (node_.labelled()) node_.label("{}: {}", report::capitalised(position()), summary());
@@ -119,8 +119,8 @@ class IntervalWriter {
   }
 
   void reassemble() {
-    const Node parts = node_.heading().label("[{} bytes reassembled from {} parts]", trailer_size(interval_),
-                                             kept_.places.size());
+    const Node parts = node_.heading().label("[{} bytes reassembled from {} parts]",
+                                             audit::trailer_size(interval_.tape_method), kept_.places.size());
     if (piece_) {
       node_.outline().sources.push_back(trailer_bytes(interval_));
       source_ = static_cast<std::uint32_t>(node_.outline().sources.size());

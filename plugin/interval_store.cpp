@@ -14,20 +14,12 @@ audit::Interval without_spans(audit::Interval interval) {
   return interval;
 }
 
-std::uint32_t trailer_size_with(std::optional<pi::TapeMethod> method) {
-  return method ? pi::tape_crc_size : pi::Tuple::size;
-}
-
 std::uint32_t index_of(const KeptInterval& kept) { return kept.values.index; }
 
 }  // namespace
 
 KeptInterval::KeptInterval(const audit::Interval& interval, std::span<const Place> where)
     : values(without_spans(interval)), places(where.begin(), where.end()) {}
-
-std::uint32_t trailer_size(const audit::Interval& interval) {
-  return trailer_size_with(interval.tape_method);
-}
 
 IntervalStore::Series IntervalStore::Series::starting_with(const audit::Interval& first,
                                                            std::uint32_t intervals_per_block) {
@@ -45,7 +37,7 @@ IntervalStore::Series IntervalStore::Series::starting_with(const audit::Interval
 }
 
 std::uint64_t IntervalStore::Series::stride() const {
-  return std::uint64_t{data_length} + trailer_size_with(tape_method);
+  return std::uint64_t{data_length} + audit::trailer_size(tape_method);
 }
 
 audit::Interval IntervalStore::Series::at(std::uint64_t position) const {
@@ -152,7 +144,7 @@ std::optional<KeptInterval> IntervalStore::reread(audit::Interval interval, Piec
   const auto split = std::ranges::lower_bound(exceptions().split, interval.index, {}, index_of);
   if (split != exceptions().split.end() && split->values.index == interval.index) return *split;
 
-  const std::uint32_t size = trailer_size(interval);
+  const std::uint32_t size = audit::trailer_size(interval.tape_method);
   const std::uint64_t offset =
       piece.frame_offset + interval.buffer_offset + interval.data_length - piece.buffer_offset;
   // The file may have changed under Wireshark since the first pass.

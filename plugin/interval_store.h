@@ -21,9 +21,6 @@ struct KeptInterval {
   [[nodiscard]] FrameNumber frame() const { return places.back().frame; }
 };
 
-// The length of an interval's tuple, or of a tape block's CRC.
-std::uint32_t trailer_size(const audit::Interval& interval);
-
 // What is left of a finding once its interval can be read from the frame again.
 struct Mismatch {
   std::uint32_t index = 0;

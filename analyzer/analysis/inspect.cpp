@@ -39,8 +39,7 @@ class Inspector final : public audit::Sink {
     entry.interval.places = {};
     entry.interval.findings = {};
 
-    const std::size_t size =
-        interval.data_length + (interval.tape_method ? pi::tape_crc_size : pi::Tuple::size);
+    const std::size_t size = interval.data_length + audit::trailer_size(interval.tape_method);
     if (std::size_t& allowance = failing ? failing_allowance_ : good_allowance_; size <= allowance) {
       entry.bytes = window(interval.direction).copy({interval.buffer_offset, interval.buffer_offset + size});
       allowance -= entry.bytes.size();

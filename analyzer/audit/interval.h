@@ -36,4 +36,9 @@ struct Interval {
   std::span<const Finding> findings;
 };
 
+// The length of an interval's tuple, or of a tape block's CRC.
+constexpr std::uint32_t trailer_size(std::optional<pi::TapeMethod> tape_method) {
+  return tape_method ? pi::tape_crc_size : pi::Tuple::size;
+}
+
 }  // namespace t10pi::audit
