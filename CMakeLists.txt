@@ -16,7 +16,7 @@ find_package(PkgConfig REQUIRED)
 find_package(fmt REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 
-foreach(folder base pi scsi net transport audit capture analysis report cli)
+foreach(folder base pi causes scsi net transport events units engine capture scan report cli)
   add_subdirectory(analyzer/${folder})
 endforeach()
 if(T10PI_PLUGIN)

@@ -6,7 +6,7 @@ t10pi_library(gui_model
   SOURCES model/address_track.cpp model/capture.cpp model/chart_index.cpp model/filter.cpp
     model/interval_list.cpp model/rows.cpp model/store.cpp model/store_builder.cpp
     model/time_map.cpp model/track.cpp
-  USES t10pi_analysis t10pi_report)
+  USES t10pi_scan t10pi_report)
 target_include_directories(t10pi_gui_model PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
 qt_wrap_cpp(state_moc state/job.h state/session.h)

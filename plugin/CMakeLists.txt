@@ -8,7 +8,7 @@ add_library(t10pi_plugin MODULE
   describe_command.cpp describe_frame.cpp describe_interval.cpp fields.cpp frame_numbers.cpp history.cpp
   interval_store.cpp outline.cpp plugin.cpp preferences.cpp session.cpp statistics.cpp tree.cpp)
 target_compile_definitions(t10pi_plugin PRIVATE T10PI_VERSION="${PROJECT_VERSION}")
-target_link_libraries(t10pi_plugin PRIVATE t10pi_audit t10pi_report PkgConfig::WIRESHARK
+target_link_libraries(t10pi_plugin PRIVATE t10pi_engine t10pi_report PkgConfig::WIRESHARK
   ${WIRETAP_LIBRARY})
 target_link_options(t10pi_plugin PRIVATE LINKER:--no-undefined LINKER:--as-needed
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

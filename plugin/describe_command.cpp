@@ -5,11 +5,11 @@
 namespace t10pi::plugin {
 namespace {
 
-using audit::Severity;
+using events::Severity;
 
 std::string_view noun(bool tape) { return tape ? "block" : "interval"; }
 
-void describe_cdb(Node parent, const audit::Command& command, FrameNumber frame) {
+void describe_cdb(Node parent, const events::Command& command, FrameNumber frame) {
   const Place place = command.cdb_place;
   const Highlight bytes = place.frame == frame ? Highlight{place.offset, place.length} : Highlight{};
   const Node cdb = parent.wire(Key::cdb, std::string(command.cdb().begin(), command.cdb().end()), bytes);
@@ -18,7 +18,7 @@ void describe_cdb(Node parent, const audit::Command& command, FrameNumber frame)
   if (command.protect) {
     cdb.label(", protect code {}", *command.protect);
     cdb.wire(Key::cdb_protect, *command.protect, bytes)
-        .remark(" ({})", audit::protect_meaning(*command.protect));
+        .remark(" ({})", events::protect_meaning(*command.protect));
   }
   if (command.lba && !command.tape) cdb.wire(Key::cdb_lba, command.lba->value, bytes);
   if (command.blocks) cdb.wire(Key::cdb_blocks, *command.blocks, bytes);
@@ -32,7 +32,7 @@ void describe_cdb(Node parent, const audit::Command& command, FrameNumber frame)
   }
 }
 
-void describe_unit(Node parent, const audit::Unit& unit) {
+void describe_unit(Node parent, const events::Unit& unit) {
   const Node node = parent.derived(Key::unit, unit.id);
   if (node.labelled()) node.label("Format: {}", unit.format_text());
   if (unit.type) node.derived(Key::unit_type, static_cast<std::uint64_t>(*unit.type));
@@ -44,7 +44,7 @@ void describe_unit(Node parent, const audit::Unit& unit) {
   node.link(Key::unit_learned_in, unit.learned_in);
 }
 
-void describe_status(Node parent, const audit::Command& command) {
+void describe_status(Node parent, const events::Command& command) {
   const Node status = command.status ? parent.wire(Key::status, *command.status, {}) : parent.heading();
   if (status.labelled()) status.label("Status: {}", report::outcome_text(command));
   if (!command.sense) return;
@@ -55,7 +55,7 @@ void describe_status(Node parent, const audit::Command& command) {
 
 }  // namespace
 
-Node describe_heading(Node root, const audit::Command& command, FrameNumber frame) {
+Node describe_heading(Node root, const events::Command& command, FrameNumber frame) {
   const Node node = root.derived(Key::command, command.number).plain();
   if (node.labelled()) {
     const std::string extent = report::extent_text(command);
@@ -66,7 +66,7 @@ Node describe_heading(Node root, const audit::Command& command, FrameNumber fram
   return node;
 }
 
-void describe_start(Node parent, const CommandRecord& record, const audit::Unit* unit, FrameNumber frame) {
+void describe_start(Node parent, const CommandRecord& record, const events::Unit* unit, FrameNumber frame) {
   describe_cdb(parent, record.command, frame);
   if (unit != nullptr) describe_unit(parent, *unit);
   parent.link(Key::first_failure_in, record.first_failure);
@@ -79,7 +79,7 @@ Node describe_fact(Node parent, const scsi::Fact& fact, Highlight highlight) {
   return meaning.empty() ? node : node.remark(" ({})", meaning);
 }
 
-void describe_unverified(Node parent, const audit::UnverifiedRun& run, bool tape, Highlight highlight) {
+void describe_unverified(Node parent, const events::UnverifiedRun& run, bool tape, Highlight highlight) {
   const Node node = parent.wire(Key::unverified, name(run.reason), highlight);
   node.label("Unverified: {} ({} from number {} of the command)", title(run.reason),
              report::counted(run.count, noun(tape)), run.first_index);
@@ -87,7 +87,7 @@ void describe_unverified(Node parent, const audit::UnverifiedRun& run, bool tape
 }
 
 Node describe_end(Node parent, const CommandRecord& record) {
-  const audit::Command& command = record.command;
+  const events::Command& command = record.command;
   describe_status(parent, command);
 
   const Node result = parent.derived(Key::result, name(command.result));
@@ -104,7 +104,7 @@ Node describe_end(Node parent, const CommandRecord& record) {
                                  title(command.unverified_runs.front().reason)),
                      "unverified");
   }
-  for (const audit::UnverifiedRun& run : command.unverified_runs) {
+  for (const events::UnverifiedRun& run : command.unverified_runs) {
     describe_unverified(unverified, run, command.tape, {});
   }
   if (record.withdrawn != 0) {
@@ -117,8 +117,8 @@ Node describe_end(Node parent, const CommandRecord& record) {
   return result;
 }
 
-void describe_diagnoses(Node parent, const audit::Command& command) {
-  for (const audit::Diagnosis& diagnosis : command.diagnoses) {
+void describe_diagnoses(Node parent, const events::Command& command) {
+  for (const events::Diagnosis& diagnosis : command.diagnoses) {
     const Node node = parent.derived(Key::diagnosis, name(diagnosis.cause)).plain();
     node.label("Diagnosis: {}", info(diagnosis.cause).title);
     node.paragraph(Key::explanation, diagnosis.text());
@@ -126,8 +126,8 @@ void describe_diagnoses(Node parent, const audit::Command& command) {
   }
 }
 
-Node describe_command_finding(Node parent, const audit::Command& command,
-                              const audit::CommandFinding& finding) {
+Node describe_command_finding(Node parent, const events::Command& command,
+                              const events::CommandFinding& finding) {
   const std::string where =
       finding.lba ? fmt::format(", {} {}", command.tape ? "tape block" : "LBA", finding.lba->value) : "";
   const std::string message =

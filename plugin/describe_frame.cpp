@@ -14,8 +14,8 @@ namespace {
 constexpr std::size_t item_budget = 200'000;
 
 // The command's end can take back intervals that were checked.
-bool doubted(const audit::Command& command, const audit::Interval& interval) {
-  return std::ranges::any_of(command.unverified_runs, [&](const audit::UnverifiedRun& run) {
+bool doubted(const events::Command& command, const events::Interval& interval) {
+  return std::ranges::any_of(command.unverified_runs, [&](const events::UnverifiedRun& run) {
     return run.direction == interval.direction &&
            Range{run.first_index, run.first_index + run.count}.contains(interval.index);
   });
@@ -39,7 +39,7 @@ void FrameDescriber::describe(const LateEvent& event) {
   } else if (interval != nullptr) {
     add_interval(*record, *interval, std::nullopt);
   } else if (wants(Detail::commands)) {
-    describe_late_cause(section(*record).node, std::get<audit::Finding>(event.what));
+    describe_late_cause(section(*record).node, std::get<events::Finding>(event.what));
   }
 }
 
@@ -50,7 +50,7 @@ void FrameDescriber::describe(const Entry& entry, FrameNumber home) {
   }
   const CommandRecord* record = history_.command(entry.command);
   if (record == nullptr) return;
-  const audit::Command& command = record->command;
+  const events::Command& command = record->command;
   switch (entry.kind) {
     case Entry::Kind::start:
       if (!wants(Detail::commands) || !history_.relevant(*record)) break;
@@ -74,14 +74,14 @@ void FrameDescriber::describe(const Entry& entry, FrameNumber home) {
   }
 }
 
-void FrameDescriber::add_data(const CommandRecord& record, audit::Direction direction, Piece piece) {
+void FrameDescriber::add_data(const CommandRecord& record, events::Direction direction, Piece piece) {
   if (!record.carries_pi()) return;
   const IntervalStore& store = record.store(direction);
   if (wants(Detail::commands)) data_node(record, direction);
   if (wants(Detail::intervals) || !store.mismatches().empty()) {
     for (const KeptInterval& interval : store.recall(piece, frame_, bytes_)) {
-      const audit::Interval& values = interval.values;
-      if (values.buffer_offset + values.data_length + audit::trailer_size(values.tape_method) <=
+      const events::Interval& values = interval.values;
+      if (values.buffer_offset + values.data_length + events::trailer_size(values.tape_method) <=
           piece.range().end) {
         add_interval(record, interval, piece);
       } else if (wants(Detail::intervals) && interval.frame() != frame_) {
@@ -90,7 +90,7 @@ void FrameDescriber::add_data(const CommandRecord& record, audit::Direction dire
     }
   }
   if (!wants(Detail::commands)) return;
-  for (const audit::UnverifiedRun& run : record.command.unverified_runs) {
+  for (const events::UnverifiedRun& run : record.command.unverified_runs) {
     const Highlight held = piece.locate(run.bytes);
     if (run.direction != direction || held.length == 0) continue;
     describe_unverified(data_node(record, direction), run, record.command.tape, held);
@@ -99,7 +99,7 @@ void FrameDescriber::add_data(const CommandRecord& record, audit::Direction dire
 
 void FrameDescriber::add_interval(const CommandRecord& record, const KeptInterval& interval,
                                   std::optional<Piece> piece) {
-  const audit::Direction direction = interval.values.direction;
+  const events::Direction direction = interval.values.direction;
   const IntervalStore& store = record.store(direction);
   const bool failing = !store.mismatches(interval.values.index).empty();
   if ((!failing && !wants(Detail::intervals)) || doubted(record.command, interval.values)) return;
@@ -124,7 +124,7 @@ FrameDescriber::Section& FrameDescriber::section(const CommandRecord& record) {
   return *section_;
 }
 
-Node FrameDescriber::data_node(const CommandRecord& record, audit::Direction direction) {
+Node FrameDescriber::data_node(const CommandRecord& record, events::Direction direction) {
   Section& open = section(record);
   if (open.direction != direction) open.node.derived(Key::direction, name(direction));
   open.direction = direction;
@@ -145,7 +145,7 @@ void FrameDescriber::link_home(Node node, FrameNumber home) const {
 void FrameDescriber::finish() {
   close_section();
   if (omitted_ != 0) {
-    root_.alert(Alert::omitted, audit::Severity::warning,
+    root_.alert(Alert::omitted, events::Severity::warning,
                 fmt::format("{} of earlier frames do not fit here; a second pass (tshark -2) shows them",
                             report::counted(omitted_, "result")),
                 "results omitted");

@@ -25,16 +25,16 @@ class FrameDescriber {
   struct Section {
     const CommandRecord* record;
     Node node;
-    std::optional<audit::Direction> direction;
+    std::optional<events::Direction> direction;
     bool needs_diagnoses = false;
   };
 
   void describe(const Entry& entry, FrameNumber home);
-  void add_data(const CommandRecord& record, audit::Direction direction, Piece piece);
+  void add_data(const CommandRecord& record, events::Direction direction, Piece piece);
   void add_interval(const CommandRecord& record, const KeptInterval& interval, std::optional<Piece> piece);
   void add_end(const CommandRecord& record, FrameNumber home);
   Section& section(const CommandRecord& record);
-  Node data_node(const CommandRecord& record, audit::Direction direction);
+  Node data_node(const CommandRecord& record, events::Direction direction);
   void close_section();
   void link_home(Node node, FrameNumber home) const;
   [[nodiscard]] bool wants(Detail detail) const { return root_.outline().detail >= detail; }

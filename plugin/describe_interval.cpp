@@ -8,7 +8,7 @@
 namespace t10pi::plugin {
 namespace {
 
-using audit::Field;
+using events::Field;
 
 // One field of a tuple, or a tape block's CRC.
 struct Part {
@@ -33,13 +33,13 @@ std::string position_text(bool tape, pi::Lba lba, std::uint32_t interval) {
 }
 
 // The tuple or CRC as it was on the wire.
-std::string trailer_bytes(const audit::Interval& interval) {
+std::string trailer_bytes(const events::Interval& interval) {
   const pi::Tuple tuple = interval.tuple;
   const std::uint64_t value = interval.tape_method ? interval.crc
                                                    : std::uint64_t{tuple.guard} << 48U |
                                                          std::uint64_t{tuple.app_tag} << 32U | tuple.ref_tag;
   std::vector<std::uint8_t> bytes;
-  for (std::uint32_t left = audit::trailer_size(interval.tape_method); left-- > 0;) {
+  for (std::uint32_t left = events::trailer_size(interval.tape_method); left-- > 0;) {
     bytes.push_back(static_cast<std::uint8_t>(value >> (8 * left)));
   }
   if (interval.tape_method && pi::read_tape_crc(*interval.tape_method, bytes) != interval.crc) {
@@ -48,7 +48,8 @@ std::string trailer_bytes(const audit::Interval& interval) {
   return {bytes.begin(), bytes.end()};
 }
 
-Node describe_cause(Node parent, pi::Cause cause, const audit::Finding* clue, Highlight suspect_byte = {}) {
+Node describe_cause(Node parent, causes::Cause cause, const events::Finding* clue,
+                    Highlight suspect_byte = {}) {
   const Node node = parent.derived(Key::cause, name(cause)).remark(" ({})", info(cause).title);
   if (clue != nullptr && clue->suspect_bit) {
     node.derived(Key::cause_byte, clue->suspect_bit->byte, suspect_byte);
@@ -69,7 +70,7 @@ class IntervalWriter {
         mismatches_(store.mismatches(interval_.index)),
         node_(parent.heading(!mismatches_.empty(),
                              in_piece({0, std::uint64_t{interval_.data_length} +
-                                              audit::trailer_size(interval_.tape_method)}))) {}
+                                              events::trailer_size(interval_.tape_method)}))) {}
 
   void write() {
     if (node_.labelled()) node_.label("{}: {}", report::capitalised(position()), summary());
@@ -96,7 +97,7 @@ class IntervalWriter {
   static std::string mark(const Mismatch& mismatch) {
     return fmt::format("bad {}{}", title(mismatch.field), waived(mismatch) ? " (waived)" : "");
   }
-  static bool waived(const Mismatch& mismatch) { return mismatch.severity == audit::Severity::note; }
+  static bool waived(const Mismatch& mismatch) { return mismatch.severity == events::Severity::note; }
 
   // What this frame holds of some bytes of the interval.
   [[nodiscard]] Highlight in_piece(Range bytes) const {
@@ -119,8 +120,9 @@ class IntervalWriter {
   }
 
   void reassemble() {
-    const Node parts = node_.heading().label("[{} bytes reassembled from {} parts]",
-                                             audit::trailer_size(interval_.tape_method), kept_.places.size());
+    const Node parts =
+        node_.heading().label("[{} bytes reassembled from {} parts]",
+                              events::trailer_size(interval_.tape_method), kept_.places.size());
     if (piece_) {
       node_.outline().sources.push_back(trailer_bytes(interval_));
       source_ = static_cast<std::uint32_t>(node_.outline().sources.size());
@@ -179,13 +181,13 @@ class IntervalWriter {
                             waived(mismatch) ? " (the command waives this check)" : ""),
                 mark(mismatch));
     if (!mismatch.cause) return;
-    const audit::Finding* clue = store_.clue(mismatch);
+    const events::Finding* clue = store_.clue(mismatch);
     const std::uint64_t byte = clue != nullptr && clue->suspect_bit ? clue->suspect_bit->byte : 0;
     describe_cause(value, *mismatch.cause, clue, in_piece({byte, byte + 1}));
   }
 
   const KeptInterval& kept_;
-  const audit::Interval& interval_;
+  const events::Interval& interval_;
   const IntervalStore& store_;
   std::optional<Piece> piece_;
   std::span<const Mismatch> mismatches_;
@@ -200,7 +202,7 @@ void describe_interval(Node parent, const KeptInterval& interval, const Interval
   IntervalWriter(parent, interval, store, piece).write();
 }
 
-void describe_late_cause(Node parent, const audit::Finding& finding) {
+void describe_late_cause(Node parent, const events::Finding& finding) {
   const Node node = describe_cause(parent, finding.cause, &finding);
   if (node.labelled()) {
     node.remark(", for the {} at {}", title(finding.field),

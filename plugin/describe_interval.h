@@ -12,6 +12,6 @@ void describe_interval(Node parent, const KeptInterval& interval, const Interval
                        std::optional<Piece> piece);
 
 // The cause of a finding that an earlier frame showed.
-void describe_late_cause(Node parent, const audit::Finding& finding);
+void describe_late_cause(Node parent, const events::Finding& finding);
 
 }  // namespace t10pi::plugin

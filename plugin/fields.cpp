@@ -88,10 +88,10 @@ constexpr std::array rows = std::to_array<Row>({
 constexpr auto first_fact = static_cast<std::size_t>(Key::first_fact);
 static_assert(rows.size() == first_fact && std::ranges::is_sorted(rows, {}, &Row::key));
 
-constexpr std::size_t field_count = static_cast<std::size_t>(audit::Field::block_crc) + 1;
+constexpr std::size_t field_count = static_cast<std::size_t>(events::Field::block_crc) + 1;
 constexpr auto first_mismatch = static_cast<std::size_t>(Alert::first_generated);
 constexpr std::size_t first_command_finding = first_mismatch + field_count;
-constexpr std::size_t first_warning = first_command_finding + audit::command_finding_kind_count;
+constexpr std::size_t first_warning = first_command_finding + events::command_finding_kind_count;
 
 std::vector<KeyInfo> list_keys() {
   std::vector<KeyInfo> keys;
@@ -113,11 +113,11 @@ std::vector<AlertInfo> list_alerts() {
       {undecoded, "omitted", "Too much belongs to earlier frames to show here"},
   };
   for (std::size_t index = 0; index < field_count; ++index) {
-    const auto field = static_cast<audit::Field>(index);
+    const auto field = static_cast<events::Field>(index);
     alerts.push_back({checksum, std::string(name(field)) + ".bad", "Bad " + std::string(title(field))});
   }
-  for (std::size_t index = 0; index < audit::command_finding_kind_count; ++index) {
-    const auto kind = static_cast<audit::CommandFindingKind>(index);
+  for (std::size_t index = 0; index < events::command_finding_kind_count; ++index) {
+    const auto kind = static_cast<events::CommandFindingKind>(index);
     alerts.push_back({protocol, std::string(name(kind)), report::capitalised(title(kind))});
   }
   for (std::size_t index = 0; index < warning_kind_count; ++index) {
@@ -141,11 +141,11 @@ std::span<const AlertInfo> all_alerts() {
 
 Key key_of(scsi::FactKind kind) { return static_cast<Key>(first_fact + static_cast<std::size_t>(kind)); }
 
-Alert alert_of(audit::Field field) {
+Alert alert_of(events::Field field) {
   return static_cast<Alert>(first_mismatch + static_cast<std::size_t>(field));
 }
 
-Alert alert_of(audit::CommandFindingKind kind) {
+Alert alert_of(events::CommandFindingKind kind) {
   return static_cast<Alert>(first_command_finding + static_cast<std::size_t>(kind));
 }
 

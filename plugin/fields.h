@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "audit/finding.h"
 #include "base/warning.h"
+#include "events/finding.h"
 #include "scsi/fact.h"
 
 // The display-filter names. Users' filters depend on them: add to them, but never rename one.
@@ -115,7 +115,7 @@ enum class Alert : std::uint16_t {
   not_verified,
   withdrawn,
   omitted,
-  first_generated,  // One for each audit::Field, command finding and warning follows.
+  first_generated,  // One for each events::Field, command finding and warning follows.
 };
 
 struct AlertInfo {
@@ -127,8 +127,8 @@ struct AlertInfo {
 };
 
 std::span<const AlertInfo> all_alerts();  // Indexed by Alert.
-Alert alert_of(audit::Field field);
-Alert alert_of(audit::CommandFindingKind kind);
+Alert alert_of(events::Field field);
+Alert alert_of(events::CommandFindingKind kind);
 Alert alert_of(WarningKind kind);
 
 // "capture gap" for "capture_gap".

@@ -7,8 +7,8 @@ namespace {
 
 std::uint32_t narrow(std::uint64_t value) { return static_cast<std::uint32_t>(value); }
 
-void note_failure(CommandRecord& record, audit::Severity severity, FrameNumber frame) {
-  if (severity != audit::Severity::error) return;
+void note_failure(CommandRecord& record, events::Severity severity, FrameNumber frame) {
+  if (severity != events::Severity::error) return;
   if (record.first_failure == 0 || frame < record.first_failure) record.first_failure = frame;
 }
 
@@ -38,15 +38,15 @@ const CommandRecord* History::command(std::uint64_t number) const {
 }
 
 bool History::relevant(const CommandRecord& record) const {
-  const audit::Command& command = record.command;
+  const events::Command& command = record.command;
   if (record.carries_pi() || command.tags || !command.command_findings.empty()) return true;
   if (command.sense && command.sense->is_protection_error()) return true;
   // That a protected unit is read or written without PI is worth knowing.
-  const audit::Unit* format = unit(command);
+  const events::Unit* format = unit(command);
   return format != nullptr && format->type.value_or(pi::ProtectionType::none) != pi::ProtectionType::none;
 }
 
-const audit::Unit* History::unit(const audit::Command& command) const {
+const events::Unit* History::unit(const events::Command& command) const {
   return command.unit && *command.unit < units_.size() ? &units_[*command.unit] : nullptr;
 }
 
@@ -59,7 +59,7 @@ void History::file(FrameNumber frame, const Entry& entry) {
   if (frame < now_ && entry.kind != Entry::Kind::data) late_.push_back({frame, entry.command, entry});
 }
 
-CommandRecord& History::record_of(const audit::Command& command) {
+CommandRecord& History::record_of(const events::Command& command) {
   if (command.number >= commands_.size()) commands_.resize(command.number + 1);
   CommandRecord*& record = commands_[command.number];
   if (record != nullptr) return *record;
@@ -70,38 +70,38 @@ CommandRecord& History::record_of(const audit::Command& command) {
   return *record;
 }
 
-void History::on_unit(const audit::Unit& unit) {
+void History::on_unit(const events::Unit& unit) {
   if (unit.id >= units_.size()) units_.resize(unit.id + 1);
   units_[unit.id] = unit;
 }
 
-void History::on_command_start(const audit::Command& command) {
+void History::on_command_start(const events::Command& command) {
   record_of(command);
   file(command.start.frame, {.kind = Entry::Kind::start, .command = narrow(command.number)});
 }
 
-void History::on_data(const audit::Command& command, audit::Direction direction, std::uint64_t buffer_offset,
-                      const Chunk& chunk) {
+void History::on_data(const events::Command& command, events::Direction direction,
+                      std::uint64_t buffer_offset, const Chunk& chunk) {
   file(chunk.seen.frame, {.kind = Entry::Kind::data,
                           .direction = direction,
                           .command = narrow(command.number),
                           .piece = {narrow(buffer_offset), chunk.frame_offset, narrow(chunk.size())}});
 }
 
-void History::on_interval(const audit::Command& command, const audit::Interval& interval) {
+void History::on_interval(const events::Command& command, const events::Interval& interval) {
   CommandRecord& record = record_of(command);
   if (command.unit) record.command.unit = command.unit;
-  const audit::Unit* format = unit(command);
+  const events::Unit* format = unit(command);
   record.store(interval.direction)
       .add(interval, format != nullptr ? format->intervals_per_block.value_or(1) : 1, now_);
-  for (const audit::Finding& finding : interval.findings)
+  for (const events::Finding& finding : interval.findings)
     note_failure(record, finding.severity, finding.frame);
 
   const FrameNumber frame = interval.places.back().frame;
   if (frame < now_) late_.push_back({frame, narrow(command.number), KeptInterval(interval, interval.places)});
 }
 
-void History::on_fact(const audit::Command& command, const scsi::Fact& fact, Place place) {
+void History::on_fact(const events::Command& command, const scsi::Fact& fact, Place place) {
   record_of(command).has_facts = true;
   file(place.frame, {.kind = Entry::Kind::fact,
                      .command = narrow(command.number),
@@ -110,9 +110,9 @@ void History::on_fact(const audit::Command& command, const scsi::Fact& fact, Pla
   facts_.push_back(fact);
 }
 
-void History::settle_findings(const audit::Command& command, CommandRecord& record) {
+void History::settle_findings(const events::Command& command, CommandRecord& record) {
   record.first_failure = 0;
-  for (const audit::Finding& finding : command.findings) {
+  for (const events::Finding& finding : command.findings) {
     note_failure(record, finding.severity, finding.frame);
     const Mismatch* mismatch = record.store(finding.direction).settle(finding);
     if (mismatch != nullptr && mismatch->found_in != narrow(now_)) {
@@ -123,10 +123,10 @@ void History::settle_findings(const audit::Command& command, CommandRecord& reco
   for (IntervalStore& store : record.stores) record.withdrawn += narrow(store.withdraw_unsettled());
 }
 
-void History::on_command_end(const audit::Command& command) {
+void History::on_command_end(const events::Command& command) {
   CommandRecord& record = record_of(command);
   record.command = command;
-  record.command.findings = std::vector<audit::Finding>();
+  record.command.findings = std::vector<events::Finding>();
   record.ended = true;
   if (!relevant(record) && !record.has_facts) {
     spare_records_.push_back(std::exchange(commands_[command.number], nullptr));
@@ -137,7 +137,7 @@ void History::on_command_end(const audit::Command& command) {
   file(command.end.frame, {.kind = Entry::Kind::end, .command = number});
   settle_findings(command, record);
   std::uint32_t index = 0;
-  for (const audit::CommandFinding& finding : command.command_findings) {
+  for (const events::CommandFinding& finding : command.command_findings) {
     note_failure(record, finding.severity, finding.frame);
     file(finding.frame, {.kind = Entry::Kind::command_finding, .command = number, .index = index++});
   }

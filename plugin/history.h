@@ -9,21 +9,21 @@
 #include <variant>
 #include <vector>
 
-#include "audit/sink.h"
+#include "events/sink.h"
 #include "interval_store.h"
 
 namespace t10pi::plugin {
 
 struct CommandRecord {
-  audit::Command command;  // Without its findings, which the stores hold.
+  events::Command command;  // Without its findings, which the stores hold.
   std::array<IntervalStore, 2> stores;
   FrameNumber first_failure = 0;
   std::uint32_t withdrawn = 0;
   bool ended = false;
   bool has_facts = false;
 
-  IntervalStore& store(audit::Direction direction) { return stores[static_cast<std::size_t>(direction)]; }
-  [[nodiscard]] const IntervalStore& store(audit::Direction direction) const {
+  IntervalStore& store(events::Direction direction) { return stores[static_cast<std::size_t>(direction)]; }
+  [[nodiscard]] const IntervalStore& store(events::Direction direction) const {
     return stores[static_cast<std::size_t>(direction)];
   }
   [[nodiscard]] bool carries_pi() const;
@@ -34,7 +34,7 @@ struct Entry {
   enum class Kind : std::uint8_t { start, data, fact, end, command_finding, warning };
 
   Kind kind = Kind::start;
-  audit::Direction direction = audit::Direction::read;
+  events::Direction direction = events::Direction::read;
   std::uint32_t command = 0;
   std::uint32_t index = 0;  // Of the fact, command finding or warning.
   Piece piece;              // Of data; for a fact, only where it lies in the frame.
@@ -45,11 +45,11 @@ struct LateEvent {
   FrameNumber frame = 0;
   std::uint32_t command = 0;
   // A finding stands for its cause: the mismatch itself was reported earlier.
-  std::variant<Entry, KeptInterval, audit::Finding> what;
+  std::variant<Entry, KeptInterval, events::Finding> what;
 };
 
 // All that the engine said about one capture, filed by frame.
-class History : public audit::Sink {
+class History : public events::Sink {
  public:
   // Events about earlier frames than this one are late from here on.
   void advance(FrameNumber frame) { now_ = frame; }
@@ -61,18 +61,18 @@ class History : public audit::Sink {
   [[nodiscard]] const CommandRecord* command(std::uint64_t number) const;
   // Whether its CDB and status are worth showing.
   [[nodiscard]] bool relevant(const CommandRecord& record) const;
-  [[nodiscard]] const audit::Unit* unit(const audit::Command& command) const;
+  [[nodiscard]] const events::Unit* unit(const events::Command& command) const;
   [[nodiscard]] const scsi::Fact& fact(const Entry& entry) const { return facts_.at(entry.index); }
   [[nodiscard]] const Warning& warning(const Entry& entry) const { return warnings_.at(entry.index); }
 
-  void on_unit(const audit::Unit& unit) override;
-  void on_command_start(const audit::Command& command) override;
-  void on_command_end(const audit::Command& command) override;
+  void on_unit(const events::Unit& unit) override;
+  void on_command_start(const events::Command& command) override;
+  void on_command_end(const events::Command& command) override;
   void on_warning(const Warning& warning) override;
-  void on_data(const audit::Command& command, audit::Direction direction, std::uint64_t buffer_offset,
+  void on_data(const events::Command& command, events::Direction direction, std::uint64_t buffer_offset,
                const Chunk& chunk) override;
-  void on_interval(const audit::Command& command, const audit::Interval& interval) override;
-  void on_fact(const audit::Command& command, const scsi::Fact& fact, Place place) override;
+  void on_interval(const events::Command& command, const events::Interval& interval) override;
+  void on_fact(const events::Command& command, const scsi::Fact& fact, Place place) override;
 
  private:
   struct Link {
@@ -81,8 +81,8 @@ class History : public audit::Sink {
   };
 
   void file(FrameNumber frame, const Entry& entry);
-  CommandRecord& record_of(const audit::Command& command);
-  void settle_findings(const audit::Command& command, CommandRecord& record);
+  CommandRecord& record_of(const events::Command& command);
+  void settle_findings(const events::Command& command, CommandRecord& record);
 
   FrameNumber now_ = 0;
   // These only grow, and in small blocks, which an arena packs more tightly than the heap.
@@ -92,7 +92,7 @@ class History : public audit::Sink {
   std::pmr::deque<CommandRecord> records_{&arena_};
   std::vector<CommandRecord*> spare_records_;          // Of commands that were not worth keeping.
   std::pmr::deque<CommandRecord*> commands_{&arena_};  // By number.
-  std::vector<audit::Unit> units_;
+  std::vector<events::Unit> units_;
   std::deque<scsi::Fact> facts_;
   std::deque<Warning> warnings_;
   std::vector<LateEvent> late_;

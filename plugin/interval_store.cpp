@@ -8,7 +8,7 @@
 namespace t10pi::plugin {
 namespace {
 
-audit::Interval without_spans(audit::Interval interval) {
+events::Interval without_spans(events::Interval interval) {
   interval.places = {};
   interval.findings = {};
   return interval;
@@ -18,10 +18,10 @@ std::uint32_t index_of(const KeptInterval& kept) { return kept.values.index; }
 
 }  // namespace
 
-KeptInterval::KeptInterval(const audit::Interval& interval, std::span<const Place> where)
+KeptInterval::KeptInterval(const events::Interval& interval, std::span<const Place> where)
     : values(without_spans(interval)), places(where.begin(), where.end()) {}
 
-IntervalStore::Series IntervalStore::Series::starting_with(const audit::Interval& first,
+IntervalStore::Series IntervalStore::Series::starting_with(const events::Interval& first,
                                                            std::uint32_t intervals_per_block) {
   return {.lba = first.lba,
           .buffer_offset = first.buffer_offset,
@@ -37,10 +37,10 @@ IntervalStore::Series IntervalStore::Series::starting_with(const audit::Interval
 }
 
 std::uint64_t IntervalStore::Series::stride() const {
-  return std::uint64_t{data_length} + audit::trailer_size(tape_method);
+  return std::uint64_t{data_length} + events::trailer_size(tape_method);
 }
 
-audit::Interval IntervalStore::Series::at(std::uint64_t position) const {
+events::Interval IntervalStore::Series::at(std::uint64_t position) const {
   const auto step = static_cast<std::uint32_t>(position);
   return {.direction = direction,
           .index = index + step,
@@ -54,12 +54,12 @@ audit::Interval IntervalStore::Series::at(std::uint64_t position) const {
           .tape_method = tape_method};
 }
 
-bool IntervalStore::Series::continues_with(const audit::Interval& next) const {
-  const auto traits = [](const audit::Interval& of) {
+bool IntervalStore::Series::continues_with(const events::Interval& next) const {
+  const auto traits = [](const events::Interval& of) {
     return std::tie(of.index, of.buffer_offset, of.lba, of.interval, of.data_length, of.escaped,
                     of.expected_ref_tag, of.expected_app_tag, of.tape_method);
   };
-  const audit::Interval expected = at(count);
+  const events::Interval expected = at(count);
   return traits(expected) == traits(next);
 }
 
@@ -73,7 +73,8 @@ IntervalStore::Exceptions& IntervalStore::changeable_exceptions() {
   return *exceptions_;
 }
 
-void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now) {
+void IntervalStore::add(const events::Interval& interval, std::uint32_t intervals_per_block,
+                        FrameNumber now) {
   const auto after = std::ranges::upper_bound(series_, interval.buffer_offset, {}, &Series::buffer_offset);
   if (after != series_.begin() && std::prev(after)->continues_with(interval)) {
     ++std::prev(after)->count;
@@ -84,7 +85,7 @@ void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals
     std::vector<KeptInterval>& split = changeable_exceptions().split;
     split.emplace(std::ranges::upper_bound(split, interval.index, {}, index_of), interval, interval.places);
   }
-  for (const audit::Finding& finding : interval.findings) {
+  for (const events::Finding& finding : interval.findings) {
     std::vector<Mismatch>& all = changeable_exceptions().mismatches;
     all.insert(std::ranges::upper_bound(all, interval.index, {}, &Mismatch::index),
                {.index = interval.index,
@@ -95,7 +96,7 @@ void IntervalStore::add(const audit::Interval& interval, std::uint32_t intervals
   }
 }
 
-const Mismatch* IntervalStore::settle(const audit::Finding& finding) {
+const Mismatch* IntervalStore::settle(const events::Finding& finding) {
   const auto candidates =
       std::ranges::equal_range(changeable_exceptions().mismatches, finding.index, {}, &Mismatch::index);
   const auto mismatch = std::ranges::find(candidates, finding.field, &Mismatch::field);
@@ -117,10 +118,10 @@ std::span<const Mismatch> IntervalStore::mismatches(std::uint32_t index) const {
   return {found.begin(), found.end()};
 }
 
-const audit::Finding* IntervalStore::clue(const Mismatch& mismatch) const {
+const events::Finding* IntervalStore::clue(const Mismatch& mismatch) const {
   const auto candidates =
-      std::ranges::equal_range(exceptions().clues, mismatch.index, {}, &audit::Finding::index);
-  const auto found = std::ranges::find(candidates, mismatch.field, &audit::Finding::field);
+      std::ranges::equal_range(exceptions().clues, mismatch.index, {}, &events::Finding::index);
+  const auto found = std::ranges::find(candidates, mismatch.field, &events::Finding::field);
   return found == candidates.end() ? nullptr : &*found;
 }
 
@@ -131,7 +132,7 @@ std::vector<KeptInterval> IntervalStore::recall(Piece piece, FrameNumber frame, 
        series != series_.end() && series->buffer_offset < range.end; ++series) {
     const std::uint64_t skipped = range.begin - std::min(range.begin, series->buffer_offset);
     for (std::uint64_t position = skipped / series->stride(); position < series->count; ++position) {
-      const audit::Interval interval = series->at(position);
+      const events::Interval interval = series->at(position);
       if (interval.buffer_offset + interval.data_length >= range.end) break;
       if (auto kept = reread(interval, piece, frame, frame_bytes)) found.push_back(std::move(*kept));
     }
@@ -139,12 +140,12 @@ std::vector<KeptInterval> IntervalStore::recall(Piece piece, FrameNumber frame, 
   return found;
 }
 
-std::optional<KeptInterval> IntervalStore::reread(audit::Interval interval, Piece piece, FrameNumber frame,
+std::optional<KeptInterval> IntervalStore::reread(events::Interval interval, Piece piece, FrameNumber frame,
                                                   Bytes frame_bytes) const {
   const auto split = std::ranges::lower_bound(exceptions().split, interval.index, {}, index_of);
   if (split != exceptions().split.end() && split->values.index == interval.index) return *split;
 
-  const std::uint32_t size = audit::trailer_size(interval.tape_method);
+  const std::uint32_t size = events::trailer_size(interval.tape_method);
   const std::uint64_t offset =
       piece.frame_offset + interval.buffer_offset + interval.data_length - piece.buffer_offset;
   // The file may have changed under Wireshark since the first pass.
@@ -158,8 +159,8 @@ std::optional<KeptInterval> IntervalStore::reread(audit::Interval interval, Piec
     interval.expected_guard = interval.tuple.guard;
   }
   for (const Mismatch& mismatch : mismatches(interval.index)) {
-    if (mismatch.field == audit::Field::block_crc) interval.expected_crc = mismatch.expected;
-    if (mismatch.field == audit::Field::guard) {
+    if (mismatch.field == events::Field::block_crc) interval.expected_crc = mismatch.expected;
+    if (mismatch.field == events::Field::guard) {
       interval.expected_guard = static_cast<std::uint16_t>(mismatch.expected);
     }
   }

@@ -6,16 +6,16 @@
 #include <span>
 #include <vector>
 
-#include "audit/interval.h"
+#include "events/interval.h"
 #include "piece.h"
 
 namespace t10pi::plugin {
 
 // An interval that outlives the engine's call. The spans of `values` are empty.
 struct KeptInterval {
-  KeptInterval(const audit::Interval& interval, std::span<const Place> where);
+  KeptInterval(const events::Interval& interval, std::span<const Place> where);
 
-  audit::Interval values;
+  events::Interval values;
   std::vector<Place> places;
 
   [[nodiscard]] FrameNumber frame() const { return places.back().frame; }
@@ -26,19 +26,19 @@ struct Mismatch {
   std::uint32_t index = 0;
   std::uint32_t expected = 0;
   std::uint32_t found_in = 0;  // The frame that the engine was reading.
-  audit::Field field = audit::Field::guard;
-  audit::Severity severity = audit::Severity::error;
-  std::optional<pi::Cause> cause;  // Settled when the command ends.
-  bool withdrawn = false;          // By then, lost frames had made it doubtful.
+  events::Field field = events::Field::guard;
+  events::Severity severity = events::Severity::error;
+  std::optional<causes::Cause> cause;  // Settled when the command ends.
+  bool withdrawn = false;              // By then, lost frames had made it doubtful.
 };
 
 // The intervals of one direction of one command. Those that follow on from each other take no memory of
 // their own: their tuples are read from the frame again.
 class IntervalStore {
  public:
-  void add(const audit::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now);
+  void add(const events::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now);
   // Takes the cause from a final finding. Returns its mismatch, if there is one.
-  const Mismatch* settle(const audit::Finding& finding);
+  const Mismatch* settle(const events::Finding& finding);
   // Withdraws what was not settled, and returns how many those are.
   std::size_t withdraw_unsettled();
 
@@ -48,7 +48,7 @@ class IntervalStore {
   [[nodiscard]] std::span<const Mismatch> mismatches() const { return exceptions().mismatches; }
   [[nodiscard]] std::span<const Mismatch> mismatches(std::uint32_t index) const;
   // The finding, if it names a suspect bit or another LBA.
-  [[nodiscard]] const audit::Finding* clue(const Mismatch& mismatch) const;
+  [[nodiscard]] const events::Finding* clue(const Mismatch& mismatch) const;
 
  private:
   // Of its first interval, it holds what the frame cannot tell again.
@@ -63,24 +63,24 @@ class IntervalStore {
     std::optional<std::uint32_t> expected_ref_tag;
     std::optional<std::uint16_t> expected_app_tag;
     std::optional<pi::TapeMethod> tape_method;
-    audit::Direction direction = audit::Direction::read;
+    events::Direction direction = events::Direction::read;
     bool escaped = false;
 
-    static Series starting_with(const audit::Interval& first, std::uint32_t intervals_per_block);
+    static Series starting_with(const events::Interval& first, std::uint32_t intervals_per_block);
     [[nodiscard]] std::uint64_t stride() const;
     [[nodiscard]] std::uint64_t end() const { return buffer_offset + count * stride(); }
-    [[nodiscard]] audit::Interval at(std::uint64_t position) const;
-    [[nodiscard]] bool continues_with(const audit::Interval& next) const;
+    [[nodiscard]] events::Interval at(std::uint64_t position) const;
+    [[nodiscard]] bool continues_with(const events::Interval& next) const;
   };
 
-  [[nodiscard]] std::optional<KeptInterval> reread(audit::Interval interval, Piece piece, FrameNumber frame,
+  [[nodiscard]] std::optional<KeptInterval> reread(events::Interval interval, Piece piece, FrameNumber frame,
                                                    Bytes frame_bytes) const;
 
   // What most commands have none of.
   struct Exceptions {
     std::vector<KeptInterval> split;  // No one frame holds these whole.
     std::vector<Mismatch> mismatches;
-    std::vector<audit::Finding> clues;
+    std::vector<events::Finding> clues;
   };
   [[nodiscard]] const Exceptions& exceptions() const;
   Exceptions& changeable_exceptions();

@@ -70,10 +70,10 @@ void Node::paragraph(Key key, std::string_view text) const {
   while (!text.empty()) heading().label("{}", take_line(text));
 }
 
-void Node::alert(Alert alert, audit::Severity severity, std::string message, std::string_view mark) const {
+void Node::alert(Alert alert, events::Severity severity, std::string message, std::string_view mark) const {
   add({.kind = Item::Kind::alert, .alert = alert, .severity = severity, .text = std::move(message)});
   if (!mark.empty()) outline_->mark(mark);
-  if (severity == audit::Severity::error) outline_->error = true;
+  if (severity == events::Severity::error) outline_->error = true;
 }
 
 Node Node::plain() const {

@@ -27,7 +27,7 @@ struct Item {
   Kind kind = Kind::field;
   Key key = Key::error;
   Alert alert = Alert::omitted;
-  audit::Severity severity = audit::Severity::note;
+  events::Severity severity = events::Severity::note;
   bool generated = false;
   std::uint32_t parent = 0;  // Items count from 1; 0 is the protocol's own.
   Highlight highlight;
@@ -67,7 +67,7 @@ class Node {
   Node heading(bool failing = false, Highlight highlight = {}) const;
   // The whole text as the field's value, and wrapped over several lines as its label.
   void paragraph(Key key, std::string_view text) const;
-  void alert(Alert alert, audit::Severity severity, std::string message, std::string_view mark = {}) const;
+  void alert(Alert alert, events::Severity severity, std::string message, std::string_view mark = {}) const;
   // Shows the item without the brackets of a derived value.
   Node plain() const;
 

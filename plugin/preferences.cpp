@@ -36,8 +36,8 @@ struct Preferences {
 
 Preferences preferences;
 
-audit::FormatOverride format() {
-  audit::FormatOverride format;
+units::FormatOverride format() {
+  units::FormatOverride format;
   if (preferences.type != automatic) format.type = static_cast<pi::ProtectionType>(preferences.type);
   if (preferences.block_length != 0) format.block_length = preferences.block_length;
   if (preferences.intervals_per_block != 0) format.intervals_per_block = preferences.intervals_per_block;
@@ -98,8 +98,8 @@ void register_preferences(int protocol) {
                                  &preferences.ledger_mebibytes);
 }
 
-audit::Options preferred_options() {
-  audit::Options options;
+engine::Options preferred_options() {
+  engine::Options options;
   options.ledger_bytes = preferences.ledger_mebibytes * limits::mebibyte;
   if (!problem()) (for_all_units() ? options.all_units : options.by_lun[*lun()]) = format();
   return options;

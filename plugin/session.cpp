@@ -8,7 +8,7 @@
 namespace t10pi::plugin {
 namespace {
 
-audit::Options with_details(audit::Options options) {
+engine::Options with_details(engine::Options options) {
   options.details = true;
   return options;
 }
@@ -25,7 +25,7 @@ std::uint64_t findings_in(const LateEvent& event, const History& history) {
 
 }  // namespace
 
-Session::Session(audit::Options options, std::optional<FrameMark> last_frame)
+Session::Session(engine::Options options, std::optional<FrameMark> last_frame)
     : engine_(with_details(std::move(options)), history_), expected_last_(last_frame) {
   outline_.numbers = &numbers_;
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "audit/engine.h"
+#include "engine/engine.h"
 #include "frame_numbers.h"
 #include "history.h"
 #include "outline.h"
@@ -31,7 +31,7 @@ class Session {
  public:
   // After a change of preferences Wireshark reads the frames again, but does not say when it is through.
   // `last_frame` is the one with which the first pass ended before.
-  Session(audit::Options options, std::optional<FrameMark> last_frame);
+  Session(engine::Options options, std::optional<FrameMark> last_frame);
 
   // The frame has Wireshark's number. The outline lasts until the next call.
   const Outline& dissect(Frame frame, bool visited, Detail detail);
@@ -49,7 +49,7 @@ class Session {
   std::vector<LateEvent> finish();
 
   History history_;
-  audit::Engine engine_;
+  engine::Engine engine_;
   FrameNumbers numbers_;
   FrameNumber now_ = 0;
   std::optional<FrameMark> latest_;

@@ -30,32 +30,32 @@ void count(stats_tree* tree, std::uint64_t amount, std::initializer_list<std::st
 }
 
 void count_findings(stats_tree* tree, const CommandRecord& record, std::string_view unit) {
-  std::map<std::tuple<audit::Field, audit::Severity, pi::Cause>, std::uint64_t> alike;
+  std::map<std::tuple<events::Field, events::Severity, causes::Cause>, std::uint64_t> alike;
   for (const IntervalStore& store : record.stores) {
     for (const Mismatch& mismatch : store.mismatches()) {
       if (!mismatch.withdrawn)
-        ++alike[{mismatch.field, mismatch.severity, mismatch.cause.value_or(pi::Cause::unknown)}];
+        ++alike[{mismatch.field, mismatch.severity, mismatch.cause.value_or(causes::Cause::unknown)}];
     }
   }
   for (const auto& [traits, amount] : alike) {
     const auto [field, severity, cause] = traits;
     count(tree, amount, {findings, unit, fmt::format("{} ({})", name(field), name(severity)), name(cause)});
   }
-  for (const audit::CommandFinding& finding : record.command.command_findings) {
+  for (const events::CommandFinding& finding : record.command.command_findings) {
     count(tree, 1,
           {command_findings, unit, fmt::format("{} ({})", name(finding.kind), name(finding.severity))});
   }
 }
 
-void count_command(stats_tree* tree, const CommandRecord& record, const audit::Unit* format) {
-  const audit::Command& command = record.command;
+void count_command(stats_tree* tree, const CommandRecord& record, const events::Unit* format) {
+  const events::Command& command = record.command;
   const std::string unit = format != nullptr
                                ? fmt::format("Unit {}: {}", format->id, report::unit_text(*format))
                                : fmt::format("LUN {}, format unknown", command.lun.text());
   count(tree, 1, {commands, unit, name(command.result)});
   count(tree, command.intervals - command.escaped, {intervals, unit, "verified"});
   count(tree, command.escaped, {intervals, unit, "escaped"});
-  for (const audit::UnverifiedRun& run : command.unverified_runs) {
+  for (const events::UnverifiedRun& run : command.unverified_runs) {
     count(tree, run.count, {intervals, unit, "unverified", name(run.reason)});
   }
   count_findings(tree, record, unit);

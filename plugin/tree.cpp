@@ -11,7 +11,7 @@ static_assert(static_cast<int>(Check::bad) == PROTO_CHECKSUM_E_BAD &&
               static_cast<int>(Check::good) == PROTO_CHECKSUM_E_GOOD &&
               static_cast<int>(Check::unverified) == PROTO_CHECKSUM_E_UNVERIFIED);
 
-constexpr std::array expert_severities{PI_NOTE, PI_WARN, PI_ERROR};  // By audit::Severity.
+constexpr std::array expert_severities{PI_NOTE, PI_WARN, PI_ERROR};  // By events::Severity.
 constexpr std::array expert_groups{PI_CHECKSUM, PI_PROTOCOL, PI_SEQUENCE,
                                    PI_UNDECODED};  // By AlertInfo::Group.
 

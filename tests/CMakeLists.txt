@@ -15,7 +15,7 @@ function(t10pi_test name)
     PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" FAIL_REGULAR_EXPRESSION "No test cases matched")
 endfunction()
 
-foreach(folder support base pi scsi transport audit capture analysis report cli fuzz)
+foreach(folder support base pi causes scsi transport engine capture scan report cli fuzz)
   add_subdirectory(${folder})
 endforeach()
 if(T10PI_PLUGIN)

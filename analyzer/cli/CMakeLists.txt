@@ -3,7 +3,7 @@ find_package(Threads REQUIRED)
 
 add_executable(t10pi arguments.cpp check.cpp commands.cpp main.cpp one_command.cpp option_values.cpp output.cpp
   progress_bar.cpp signals.cpp terminal.cpp)
-target_link_libraries(t10pi PRIVATE t10pi_analysis t10pi_report CLI11::CLI11 Threads::Threads)
+target_link_libraries(t10pi PRIVATE t10pi_scan t10pi_report CLI11::CLI11 Threads::Threads)
 # It runs once, and optimising CLI11 takes longer than compiling the rest of the program.
 set_source_files_properties(arguments.cpp PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS T10PI_VERSION="${PROJECT_VERSION}")

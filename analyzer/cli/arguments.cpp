@@ -132,8 +132,8 @@ class Given {
   const CLI::App& command_;
 };
 
-std::vector<analysis::Input> group_inputs(const std::vector<std::string>& paths, bool join,
-                                          const std::string& command) {
+std::vector<scan::Input> group_inputs(const std::vector<std::string>& paths, bool join,
+                                      const std::string& command) {
   if (paths.empty())
     throw Trouble(fmt::format("{} needs a capture; see 't10pi {} --help'", command, command));
   if (std::ranges::count(paths, "-") > 1) throw Trouble("standard input (-) can be read only once");
@@ -141,7 +141,7 @@ std::vector<analysis::Input> group_inputs(const std::vector<std::string>& paths,
   if (command != "check" && paths.size() > 1) {
     throw Trouble(fmt::format("{} reads one capture; add --join if these files are its parts", command));
   }
-  std::vector<analysis::Input> inputs;
+  std::vector<scan::Input> inputs;
   inputs.reserve(paths.size());
   for (const std::string& path : paths) inputs.push_back({{path}});
   return inputs;

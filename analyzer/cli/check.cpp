@@ -15,15 +15,15 @@ namespace {
 
 // The reports are in the order of the inputs, whichever ends first.
 std::vector<report::CaptureReport> check_all(const Invocation& invocation, const std::atomic<bool>& stop) {
-  const std::vector<analysis::Input>& inputs = invocation.inputs;
+  const std::vector<scan::Input>& inputs = invocation.inputs;
   std::vector<report::CaptureReport> reports(inputs.size());
   ProgressBar progress(inputs.size());
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t index = next++; index < inputs.size(); index = next++) {
       report::Collector collector(invocation.policy);
-      const analysis::Outcome outcome =
-          analysis::run(inputs[index], invocation.options, collector, progress.control(index, stop));
+      const scan::Outcome outcome =
+          scan::run(inputs[index], invocation.options, collector, progress.control(index, stop));
       reports[index] = collector.finish(inputs[index], outcome);
       progress.finish(index);
     }

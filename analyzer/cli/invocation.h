@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/inspect.h"
 #include "report/writers.h"
+#include "scan/inspect.h"
 
 namespace t10pi::cli {
 
@@ -27,10 +27,10 @@ struct Invocation {
   Action action = Action::print;
   std::string text;  // The help or the version, for `print`.
 
-  std::vector<analysis::Input> inputs;  // One, except for `check`.
-  audit::Options options;
+  std::vector<scan::Input> inputs;  // One, except for `check`.
+  engine::Options options;
   report::Policy policy;
-  analysis::CommandChoice choice;
+  scan::CommandChoice choice;
   unsigned jobs = 1;
   bool failed_only = false;
 

@@ -1,20 +1,20 @@
 #include <fmt/core.h>
 
-#include "analysis/extract.h"
 #include "cli/actions.h"
 #include "cli/output.h"
 #include "cli/progress_bar.h"
 #include "cli/terminal.h"
-#include "report/inspection.h"
 #include "report/safe_text.h"
+#include "report/text/inspection.h"
 #include "report/wording.h"
+#include "scan/extract.h"
 
 namespace t10pi::cli {
 
 int show(const Invocation& invocation, const std::atomic<bool>& stop) {
   Output output(invocation.output, invocation);
-  const analysis::InspectResult result = analysis::inspect(
-      invocation.inputs.front(), invocation.options, invocation.choice, ProgressBar(1).control(0, stop));
+  const scan::InspectResult result = scan::inspect(invocation.inputs.front(), invocation.options,
+                                                   invocation.choice, ProgressBar(1).control(0, stop));
   if (!result.inspection) throw Trouble(result.error.value_or("interrupted before the command was found"));
   report::write_inspection(output.stream(), *result.inspection, output.style());
   if (!output.reader_left()) output.finish();
@@ -23,9 +23,9 @@ int show(const Invocation& invocation, const std::atomic<bool>& stop) {
 }
 
 int extract(const Invocation& invocation, const std::atomic<bool>& stop) {
-  const analysis::ExtractResult result =
-      analysis::extract(invocation.inputs.front(), invocation.options, invocation.choice, invocation.output,
-                        ProgressBar(1).control(0, stop));
+  const scan::ExtractResult result =
+      scan::extract(invocation.inputs.front(), invocation.options, invocation.choice, invocation.output,
+                    ProgressBar(1).control(0, stop));
   if (result.error) throw Trouble(*result.error);
   if (result.frames == 0) throw Trouble("interrupted; nothing was written");
   if (!result.reproduces) {

@@ -25,7 +25,7 @@ void set_once(std::optional<Value>& field, Value value, const GivenOption& optio
   field = value;
 }
 
-void apply(audit::FormatOverride& format, Options options) {
+void apply(units::FormatOverride& format, Options options) {
   const auto length = [](const GivenOption& option) {
     return static_cast<std::uint32_t>(parse_number(option, 1, std::numeric_limits<std::uint32_t>::max()));
   };
@@ -47,7 +47,7 @@ void apply(audit::FormatOverride& format, Options options) {
   }
 }
 
-void apply_to_luns(audit::Options& options, Options luns, Options format_options) {
+void apply_to_luns(engine::Options& options, Options luns, Options format_options) {
   if (format_options.empty()) {
     throw Trouble("--lun selects the unit for a format option, such as --type, and none is given");
   }
@@ -67,7 +67,7 @@ std::vector<Options> split(Options given) {
   return stretches;
 }
 
-void validate(const audit::FormatOverride& format, const std::string& scope) {
+void validate(const units::FormatOverride& format, const std::string& scope) {
   const std::optional<std::string> problem = format.problem();
   if (!problem) return;
   std::string given = scope;
@@ -103,8 +103,8 @@ std::size_t parse_choice(const GivenOption& option, std::initializer_list<std::s
   throw Trouble(fmt::format("{}: '{}' is not one of {}", option.name, option.value, list));
 }
 
-audit::Options parse_format_options(Options given) {
-  audit::Options options;
+engine::Options parse_format_options(Options given) {
+  engine::Options options;
   const std::vector<Options> stretches = split(given);
   const auto groups =
       std::ranges::count_if(stretches, [](Options stretch) { return is_lun(stretch.front()); });

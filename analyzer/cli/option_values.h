@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "audit/options.h"
+#include "engine/options.h"
 
 // What the options' values mean. Each function throws Trouble for a value that means nothing.
 namespace t10pi::cli {
@@ -22,6 +22,6 @@ std::uint64_t parse_number(const GivenOption& option, std::uint64_t least, std::
 std::size_t parse_choice(const GivenOption& option, std::initializer_list<std::string_view> choices);
 
 // Takes the format options and --lun in the order given, and gives each option to its units.
-audit::Options parse_format_options(std::span<const GivenOption> given);
+engine::Options parse_format_options(std::span<const GivenOption> given);
 
 }  // namespace t10pi::cli

@@ -20,7 +20,7 @@ constexpr std::size_t widest = 110;  // Longer lines of prose are hard to read.
 
 std::vector<std::string> input_paths(const Invocation& invocation) {
   std::vector<std::string> paths;
-  for (const analysis::Input& input : invocation.inputs)
+  for (const scan::Input& input : invocation.inputs)
     paths.insert(paths.end(), input.paths.begin(), input.paths.end());
   return paths;
 }

@@ -26,9 +26,9 @@ ProgressBar::~ProgressBar() {
   if (drawn_) std::fputs(erase_line, stderr);
 }
 
-analysis::Control ProgressBar::control(std::size_t input, const std::atomic<bool>& stop) {
+scan::Control ProgressBar::control(std::size_t input, const std::atomic<bool>& stop) {
   if (!width_) return {&stop};
-  return {&stop, [this, input](const analysis::Progress& progress) { update(input, progress); }};
+  return {&stop, [this, input](const scan::Progress& progress) { update(input, progress); }};
 }
 
 void ProgressBar::finish(std::size_t input) {
@@ -36,7 +36,7 @@ void ProgressBar::finish(std::size_t input) {
   progress_[input].bytes_read = progress_[input].bytes_total = 1;
 }
 
-void ProgressBar::update(std::size_t input, const analysis::Progress& progress) {
+void ProgressBar::update(std::size_t input, const scan::Progress& progress) {
   const std::lock_guard lock(mutex_);
   progress_[input] = progress;
   if (Clock::now() < next_draw_) return;
@@ -49,7 +49,7 @@ std::string ProgressBar::text() const {
   double done = 0;
   std::uint64_t packets = 0;
   bool endless = false;
-  for (const analysis::Progress& progress : progress_) {
+  for (const scan::Progress& progress : progress_) {
     packets += progress.packets;
     if (progress.bytes_total == 0) {
       endless = endless || progress.packets != 0;

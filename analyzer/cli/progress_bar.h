@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/run.h"
+#include "scan/run.h"
 
 namespace t10pi::cli {
 
@@ -18,18 +18,18 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
 
   // For the run of one input, on any thread.
-  [[nodiscard]] analysis::Control control(std::size_t input, const std::atomic<bool>& stop);
+  [[nodiscard]] scan::Control control(std::size_t input, const std::atomic<bool>& stop);
   void finish(std::size_t input);
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  void update(std::size_t input, const analysis::Progress& progress);
+  void update(std::size_t input, const scan::Progress& progress);
   [[nodiscard]] std::string text() const;
 
   std::optional<std::size_t> width_;
   std::mutex mutex_;
-  std::vector<analysis::Progress> progress_;
+  std::vector<scan::Progress> progress_;
   Clock::time_point next_draw_;
   bool drawn_ = false;
 };

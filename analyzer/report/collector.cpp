@@ -11,25 +11,25 @@
 namespace t10pi::report {
 namespace {
 
-void add(Tally& tally, audit::Severity severity, std::uint64_t count) {
+void add(Tally& tally, events::Severity severity, std::uint64_t count) {
   switch (severity) {
-    case audit::Severity::error: tally.errors += count; break;
-    case audit::Severity::warning: tally.warnings += count; break;
-    case audit::Severity::note: tally.notes += count; break;
+    case events::Severity::error: tally.errors += count; break;
+    case events::Severity::warning: tally.warnings += count; break;
+    case events::Severity::note: tally.notes += count; break;
   }
 }
 
-std::optional<audit::Side> suspected_side(const audit::Command& command, const audit::Finding& finding) {
-  for (const audit::Diagnosis& diagnosis : command.diagnoses) {
+std::optional<events::Side> suspected_side(const events::Command& command, const events::Finding& finding) {
+  for (const events::Diagnosis& diagnosis : command.diagnoses) {
     if (diagnosis.cause == finding.cause && diagnosis.direction == finding.direction) return diagnosis.side;
   }
   return std::nullopt;
 }
 
 // A device that refuses bad data confirms a problem; it is not a second one.
-bool merely_confirms(const audit::Command& command, const audit::CommandFinding& finding) {
-  return finding.kind == audit::CommandFindingKind::device_reported &&
-         std::ranges::count(command.findings, audit::Severity::error, &audit::Finding::severity) != 0;
+bool merely_confirms(const events::Command& command, const events::CommandFinding& finding) {
+  return finding.kind == events::CommandFindingKind::device_reported &&
+         std::ranges::count(command.findings, events::Severity::error, &events::Finding::severity) != 0;
 }
 
 bool is_pipe(const std::string& path) {
@@ -42,11 +42,11 @@ bool is_pipe(const std::string& path) {
 
 Collector::Collector(const Policy& policy) : listing_(policy.max_findings) { report_.policy = policy; }
 
-void Collector::on_device(const audit::Device& device) {
+void Collector::on_device(const events::Device& device) {
   if (device.id < CaptureReport::max_units) report_.devices[device.id] = device;
 }
 
-void Collector::on_unit(const audit::Unit& unit) {
+void Collector::on_unit(const events::Unit& unit) {
   if (unit.id < CaptureReport::max_units) {
     report_.units[unit.id].unit = unit;
   } else {
@@ -55,7 +55,7 @@ void Collector::on_unit(const audit::Unit& unit) {
   }
 }
 
-void Collector::on_command_end(const audit::Command& command) {
+void Collector::on_command_end(const events::Command& command) {
   Tally of_no_listed_unit;
   const auto unit = command.unit ? report_.units.find(*command.unit) : report_.units.end();
   Tally& tally = unit == report_.units.end() ? of_no_listed_unit : unit->second.tally;
@@ -72,30 +72,30 @@ void Collector::on_command_end(const audit::Command& command) {
   listing_.add(command);
 }
 
-void Collector::count_findings(const audit::Command& command, Tally& tally) {
+void Collector::count_findings(const events::Command& command, Tally& tally) {
   // A run at a time: when a million intervals fail, they fail alike.
   const auto end = command.findings.end();
   for (auto run = command.findings.begin(); run != end;) {
-    const auto next = std::find_if(run, end, [&](const audit::Finding& finding) {
+    const auto next = std::find_if(run, end, [&](const events::Finding& finding) {
       return finding.cause != run->cause || finding.severity != run->severity;
     });
     const auto length = static_cast<std::uint64_t>(next - run);
-    const pi::CauseInfo& cause = pi::info(run->cause);
+    const causes::CauseInfo& cause = causes::info(run->cause);
     count_cause(command, {cause.name, cause.title, run->severity, length, 0, suspected_side(command, *run)});
     add(tally, run->severity, length + (next == end ? command.unlisted_findings : 0));
     run = next;
   }
 }
 
-void Collector::count_command_findings(const audit::Command& command, Tally& tally) {
-  for (const audit::CommandFinding& finding : command.command_findings) {
+void Collector::count_command_findings(const events::Command& command, Tally& tally) {
+  for (const events::CommandFinding& finding : command.command_findings) {
     add(tally, finding.severity, 1);
     if (merely_confirms(command, finding)) continue;
     count_cause(command, {name(finding.kind), title(finding.kind), finding.severity, 1});
   }
 }
 
-void Collector::count_cause(const audit::Command& command, const CauseCount& more) {
+void Collector::count_cause(const events::Command& command, const CauseCount& more) {
   const auto [entry, is_new] = causes_.try_emplace({more.name, more.severity});
   auto& [count, last_command] = entry->second;
   if (is_new) {
@@ -116,7 +116,7 @@ void Collector::on_warning(const Warning& warning) {
   }
 }
 
-CaptureReport Collector::finish(const analysis::Input& input, const analysis::Outcome& outcome) {
+CaptureReport Collector::finish(const scan::Input& input, const scan::Outcome& outcome) {
   report_.files = input.paths;
   report_.totals = outcome.totals;
   report_.first_time = outcome.first_time;
@@ -126,7 +126,7 @@ CaptureReport Collector::finish(const analysis::Input& input, const analysis::Ou
   report_.error = outcome.error;
 
   report_.commands = listing_.take();
-  for (const audit::Command& command : report_.commands) {
+  for (const events::Command& command : report_.commands) {
     report_.omitted -= command.findings.size() + command.command_findings.size();
   }
   for (auto& [key, cause] : causes_) report_.causes.push_back(std::move(cause.count));

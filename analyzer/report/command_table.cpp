@@ -19,19 +19,19 @@ std::string cell(const std::optional<Number>& number) {
   return number ? std::to_string(*number) : "-";
 }
 
-Ink result_ink(audit::Result result) {
+Ink result_ink(events::Result result) {
   switch (result) {
-    case audit::Result::no_pi: return Ink::dim;
-    case audit::Result::good: return Ink::green;
-    case audit::Result::note: return Ink::cyan;
-    case audit::Result::unverified:
-    case audit::Result::warning: return Ink::yellow;
-    case audit::Result::error: return Ink::red;
+    case events::Result::no_pi: return Ink::dim;
+    case events::Result::good: return Ink::green;
+    case events::Result::note: return Ink::cyan;
+    case events::Result::unverified:
+    case events::Result::warning: return Ink::yellow;
+    case events::Result::error: return Ink::red;
   }
   return Ink::plain;
 }
 
-std::string text_row(const Page& page, const audit::Command& command) {
+std::string text_row(const Page& page, const events::Command& command) {
   return fmt::format(columns, command.number, command.start.frame, time_of_day(command.start.time),
                      cell(command.unit), command.lun.text(), command.name,
                      command.lba ? std::to_string(command.lba->value) : "-", cell(command.blocks),
@@ -42,8 +42,8 @@ std::string text_row(const Page& page, const audit::Command& command) {
 
 }  // namespace
 
-bool failed(const audit::Command& command) {
-  if (command.result >= audit::Result::warning || command.aborted) return true;
+bool failed(const events::Command& command) {
+  if (command.result >= events::Result::warning || command.aborted) return true;
   constexpr std::uint8_t condition_met = 0x04;
   if (!command.status || command.status == scsi::status_good || command.status == condition_met) return false;
   // A tape reports filemarks and short blocks this way.
@@ -59,7 +59,7 @@ CommandTable::CommandTable(std::ostream& out, Format format, const TextStyle& st
       failed_only_(failed_only),
       file_(std::move(file)) {}
 
-void CommandTable::on_command_end(const audit::Command& command) {
+void CommandTable::on_command_end(const events::Command& command) {
   ended_.add({command.number - 1, command.number}, [](Range /*fresh*/) {});
   if (!failed_only_ || failed(command)) {
     waiting_[command.number] = json_ ? command_json(command) : text_row(page_, command);
@@ -71,7 +71,7 @@ void CommandTable::on_command_end(const audit::Command& command) {
   }
 }
 
-void CommandTable::finish(const analysis::Outcome& outcome) {
+void CommandTable::finish(const scan::Outcome& outcome) {
   for (const auto& [number, row] : waiting_) write_row(row);
   waiting_.clear();
   if (!has_rows_ && (json_ || !outcome.error)) write_head();

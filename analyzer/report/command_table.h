@@ -4,18 +4,18 @@
 #include <map>
 #include <string>
 
-#include "analysis/run.h"
-#include "audit/sink.h"
 #include "base/range_set.h"
-#include "report/page.h"
+#include "events/sink.h"
+#include "report/text/page.h"
+#include "scan/run.h"
 
 namespace t10pi::report {
 
 // Whether it has an error or a warning, was aborted, or was refused by the device.
-bool failed(const audit::Command& command);
+bool failed(const events::Command& command);
 
 // Writes a row for each command, in command order, while the capture is read.
-class CommandTable : public audit::Sink {
+class CommandTable : public events::Sink {
  public:
   // Rows wait for an earlier command that has not ended. Past this many, that one is listed late.
   static constexpr std::size_t max_waiting_rows = std::size_t{1} << 19U;
@@ -23,8 +23,8 @@ class CommandTable : public audit::Sink {
   // `format` is text or json.
   CommandTable(std::ostream& out, Format format, const TextStyle& style, bool failed_only, std::string file);
 
-  void on_command_end(const audit::Command& command) override;
-  void finish(const analysis::Outcome& outcome);
+  void on_command_end(const events::Command& command) override;
+  void finish(const scan::Outcome& outcome);
 
  private:
   void write_head();
@@ -36,7 +36,7 @@ class CommandTable : public audit::Sink {
   bool failed_only_;
   std::string file_;
   RangeSet ended_;  // Command numbers, less one.
-  std::map<audit::CommandNumber, std::string> waiting_;
+  std::map<events::CommandNumber, std::string> waiting_;
   bool has_rows_ = false;
 };
 

@@ -26,8 +26,8 @@ struct CommandCells {
   }
 };
 
-CommandCells cells_of(const CaptureReport& report, const audit::Command& command) {
-  const audit::Device* device = report.device(command.device);
+CommandCells cells_of(const CaptureReport& report, const events::Command& command) {
+  const events::Device* device = report.device(command.device);
   return {csv_field(report.files.empty() ? "" : report.files.front()),
           fmt::format("{},{},{},{}", command.unit ? std::to_string(*command.unit) : "", command.lun.number(),
                       command.number, csv_field(command.name)),
@@ -35,12 +35,12 @@ CommandCells cells_of(const CaptureReport& report, const audit::Command& command
           command.tape};
 }
 
-void write_findings(std::ostream& out, const CommandCells& cells, const audit::Command& command) {
-  std::map<std::pair<pi::Cause, audit::Direction>, std::string> explanations;
-  for (const audit::Diagnosis& diagnosis : command.diagnoses) {
+void write_findings(std::ostream& out, const CommandCells& cells, const events::Command& command) {
+  std::map<std::pair<causes::Cause, events::Direction>, std::string> explanations;
+  for (const events::Diagnosis& diagnosis : command.diagnoses) {
     explanations.try_emplace({diagnosis.cause, diagnosis.direction}, csv_field(diagnosis.text()));
   }
-  for (const audit::Finding& finding : command.findings) {
+  for (const events::Finding& finding : command.findings) {
     const auto& bit = finding.suspect_bit;
     out << fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},,{},{}\n", cells.file, name(finding.field),
                        name(finding.severity), cells.identity, name(finding.direction),
@@ -51,8 +51,8 @@ void write_findings(std::ostream& out, const CommandCells& cells, const audit::C
   }
 }
 
-void write_command_findings(std::ostream& out, const CommandCells& cells, const audit::Command& command) {
-  for (const audit::CommandFinding& finding : command.command_findings) {
+void write_command_findings(std::ostream& out, const CommandCells& cells, const events::Command& command) {
+  for (const events::CommandFinding& finding : command.command_findings) {
     out << fmt::format("{},{},{},{},{},{},,,,{},,,,{},{},{}\n", cells.file, name(finding.kind),
                        name(finding.severity), cells.identity, name(finding.direction),
                        cells.lba_and_block(finding.lba), finding.frame,
@@ -66,7 +66,7 @@ void write_command_findings(std::ostream& out, const CommandCells& cells, const 
 void write_csv(std::ostream& out, std::span<const CaptureReport> reports) {
   out << header;
   for (const CaptureReport& report : reports) {
-    for (const audit::Command& command : report.commands) {
+    for (const events::Command& command : report.commands) {
       const CommandCells cells = cells_of(report, command);
       write_findings(out, cells, command);
       write_command_findings(out, cells, command);

@@ -30,12 +30,12 @@ Json or_null(const std::optional<Value>& value) {
 
 double epoch_seconds(Nanoseconds time) { return seconds_between(0, time); }
 
-void put_block(Json& json, const audit::Command& command, std::optional<pi::Lba> lba) {
+void put_block(Json& json, const events::Command& command, std::optional<pi::Lba> lba) {
   json[command.tape ? "block" : "lba"] = lba ? Json(lba->value) : Json();
 }
 
 template <typename Finding>
-Json finding_head(const audit::Command& command, const Finding& finding, std::string_view kind) {
+Json finding_head(const events::Command& command, const Finding& finding, std::string_view kind) {
   Json json = object(14);
   json["kind"] = kind;
   json["severity"] = name(finding.severity);
@@ -47,7 +47,7 @@ Json finding_head(const audit::Command& command, const Finding& finding, std::st
   return json;
 }
 
-Json to_json(const audit::Command& command, const audit::Finding& finding) {
+Json to_json(const events::Command& command, const events::Finding& finding) {
   Json json = finding_head(command, finding, name(finding.field));
   json["interval"] = finding.interval;
   json["expected"] = finding.expected;
@@ -62,7 +62,7 @@ Json to_json(const audit::Command& command, const audit::Finding& finding) {
   return json;
 }
 
-Json to_json(const audit::Command& command, const audit::CommandFinding& finding) {
+Json to_json(const events::Command& command, const events::CommandFinding& finding) {
   Json json = finding_head(command, finding, name(finding.kind));
   json["frame"] = finding.frame;
   if (finding.sense_lba) json["sense_lba"] = finding.sense_lba->value;
@@ -72,7 +72,7 @@ Json to_json(const audit::Command& command, const audit::CommandFinding& finding
   return json;
 }
 
-Json to_json(const audit::Command& command) {
+Json to_json(const events::Command& command) {
   Json json = object(20);
   json["number"] = command.number;
   json["frame"] = command.start.frame;
@@ -112,7 +112,7 @@ Json counts_json(const Counts& counts) {
 }
 
 Json to_json(const CaptureReport& report, const UnitReport& entry) {
-  const audit::Unit& unit = entry.unit;
+  const events::Unit& unit = entry.unit;
   Json json = object(14);
   json["id"] = unit.id;
   json["lun"] = unit.lun.number();
@@ -127,7 +127,7 @@ Json to_json(const CaptureReport& report, const UnitReport& entry) {
   json["source"] = name(unit.source);
   if (!unit.basis.empty()) json["basis"] = unit.basis;
   if (unit.learned_in != 0) json["frame"] = unit.learned_in;
-  if (const audit::Device* device = report.device(unit.device)) {
+  if (const events::Device* device = report.device(unit.device)) {
     json["initiator"] = safe_text(device->initiator);
     json["target"] = safe_text(device->target);
     if (!device->identifier.empty()) json["identifier"] = safe_text(device->identifier);
@@ -177,9 +177,9 @@ Json capture_head(const CaptureReport& report) {
   json["totals"] = std::move(totals);
 
   Json& reasons = json["unverified_reasons"] = Json::object();
-  for (std::size_t index = 0; index < audit::unverified_reason_count; ++index) {
+  for (std::size_t index = 0; index < events::unverified_reason_count; ++index) {
     const std::uint64_t count = report.totals.unverified_by_reason[index];
-    if (count != 0) reasons[std::string(name(static_cast<audit::UnverifiedReason>(index)))] = count;
+    if (count != 0) reasons[std::string(name(static_cast<events::UnverifiedReason>(index)))] = count;
   }
   Json& warnings = json["warning_counts"] = Json::object();
   for (const auto& [kind, count] : report.warning_counts) warnings[std::string(name(kind))] = count;
@@ -200,9 +200,9 @@ void write_list(std::ostream& out, std::string_view key, Fill fill) {
 
 template <typename Finding>
 void write_findings(std::ostream& out, std::string_view key, const CaptureReport& report,
-                    std::vector<Finding> audit::Command::* findings) {
+                    std::vector<Finding> events::Command::* findings) {
   write_list(out, key, [&](auto add) {
-    for (const audit::Command& command : report.commands) {
+    for (const events::Command& command : report.commands) {
       for (const Finding& finding : command.*findings) add(to_json(command, finding));
     }
   });
@@ -224,8 +224,8 @@ void write_capture(std::ostream& out, const CaptureReport& report) {
   write_list(out, "units", [&](auto add) {
     for (const auto& [id, entry] : report.units) add(to_json(report, entry));
   });
-  write_findings(out, "findings", report, &audit::Command::findings);
-  write_findings(out, "command_findings", report, &audit::Command::command_findings);
+  write_findings(out, "findings", report, &events::Command::findings);
+  write_findings(out, "command_findings", report, &events::Command::command_findings);
   write_entries(out, "commands", report.commands);
   write_entries(out, "warnings", report.warnings);
   out << "\n  }";
@@ -235,7 +235,7 @@ void write_capture(std::ostream& out, const CaptureReport& report) {
 
 std::string json_string(std::string_view text) { return dump(text); }
 
-std::string command_json(const audit::Command& command) { return dump(to_json(command)); }
+std::string command_json(const events::Command& command) { return dump(to_json(command)); }
 
 void write_json(std::ostream& out, std::span<const CaptureReport> reports) {
   out << "{\"schema\": " << json_schema_version

@@ -4,9 +4,9 @@
 #include <ostream>
 #include <sstream>
 
-#include "report/findings_text.h"
 #include "report/safe_text.h"
-#include "report/selection.h"
+#include "report/text/findings_text.h"
+#include "report/text/selection.h"
 #include "report/wording.h"
 #include "report/writers.h"
 
@@ -24,19 +24,19 @@ struct TestCase {
 };
 
 using CommandsByUnit =
-    std::map<std::optional<audit::UnitId>, std::map<audit::CommandNumber, const audit::Command*>>;
+    std::map<std::optional<events::UnitId>, std::map<events::CommandNumber, const events::Command*>>;
 
 // An example of every cause, then the first commands of each unit. The empty key is for those with no unit.
 CommandsByUnit choose_commands(const CaptureReport& report) {
   CommandsByUnit chosen;
-  const auto add = [&](const audit::Command& command) {
+  const auto add = [&](const events::Command& command) {
     auto& commands = chosen[report.unit_of(command) != nullptr ? command.unit : std::nullopt];
     if (commands.size() < commands_per_case) commands.try_emplace(command.number, &command);
   };
-  for (const audit::Command* command : select_examples(report)) add(*command);
+  for (const events::Command* command : select_examples(report)) add(*command);
   for (const bool errors : {true, false}) {
-    for (const audit::Command& command : report.commands) {
-      if ((command.result == audit::Result::error) == errors) add(command);
+    for (const events::Command& command : report.commands) {
+      if ((command.result == events::Result::error) == errors) add(command);
     }
   }
   return chosen;
@@ -52,7 +52,7 @@ std::string findings_text(const CaptureReport& report, const CommandsByUnit::map
 
 TestCase unit_case(const CaptureReport& report, const UnitReport& entry, const std::string& findings) {
   const Tally& tally = entry.tally;
-  const audit::Device* device = report.device(entry.unit.device);
+  const events::Device* device = report.device(entry.unit.device);
   const std::string coverage = coverage_text(tally, entry.unit.tape_method ? "block" : "interval");
   TestCase test{
       .name = fmt::format("unit {}: {}", entry.unit.id, unit_text(entry.unit)),

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "audit/command.h"
+#include "events/command.h"
 
 namespace t10pi::report {
 
@@ -16,15 +16,15 @@ class Listing {
 
   explicit Listing(std::uint64_t limit) : limit_(limit) {}
 
-  void add(const audit::Command& command);
+  void add(const events::Command& command);
   // The commands by number, each with the findings that were kept.
-  [[nodiscard]] std::vector<audit::Command> take();
+  [[nodiscard]] std::vector<events::Command> take();
 
  private:
   std::uint64_t limit_;
   BySeverity findings_{};
   BySeverity command_findings_{};
-  std::vector<audit::Command> commands_;
+  std::vector<events::Command> commands_;
 };
 
 }  // namespace t10pi::report

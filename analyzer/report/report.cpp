@@ -14,12 +14,12 @@ std::string CaptureReport::display_name() const {
   return fmt::format("{} and {}", first, counted(files.size() - 1, "more part"));
 }
 
-const audit::Device* CaptureReport::device(audit::DeviceId id) const {
+const events::Device* CaptureReport::device(events::DeviceId id) const {
   const auto found = devices.find(id);
   return found == devices.end() ? nullptr : &found->second;
 }
 
-const audit::Unit* CaptureReport::unit_of(const audit::Command& command) const {
+const events::Unit* CaptureReport::unit_of(const events::Command& command) const {
   const auto found = command.unit ? units.find(*command.unit) : units.end();
   return found == units.end() ? nullptr : &found->second.unit;
 }

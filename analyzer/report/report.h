@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "audit/command.h"
-#include "audit/totals.h"
 #include "base/warning.h"
+#include "events/command.h"
+#include "events/totals.h"
 
 namespace t10pi::report {
 
@@ -44,7 +44,7 @@ struct Tally {
 };
 
 struct UnitReport {
-  audit::Unit unit;
+  events::Unit unit;
   Tally tally;
 };
 
@@ -52,11 +52,11 @@ struct UnitReport {
 struct CauseCount {
   std::string_view name;   // "bit_flip", "stale_read"
   std::string_view title;  // A few words.
-  audit::Severity severity = audit::Severity::error;
+  events::Severity severity = events::Severity::error;
   std::uint64_t findings = 0;
   std::uint64_t commands = 0;
-  std::optional<audit::Side> side;  // Where all its diagnoses agree.
-  audit::Command first;             // The first command that shows it, whole, even past Policy::max_findings.
+  std::optional<events::Side> side;  // Where all its diagnoses agree.
+  events::Command first;  // The first command that shows it, whole, even past Policy::max_findings.
 };
 
 struct WarningCount {
@@ -72,26 +72,27 @@ struct CaptureReport {
   std::vector<std::string> files;  // Several for a joined capture. As given, so not safe to print.
   Policy policy;
   Judgement judgement;
-  audit::Totals totals;
+  events::Totals totals;
   Nanoseconds first_time = 0;
   Nanoseconds last_time = 0;
   bool stopped = false;              // The user ended the run.
   bool live = false;                 // Read from a pipe, where stopping is the usual way to end.
   std::optional<std::string> error;  // Why it could not be read to its end. Not safe to print.
 
-  std::map<audit::DeviceId, audit::Device> devices;
-  std::map<audit::UnitId, UnitReport> units;
+  std::map<events::DeviceId, events::Device> devices;
+  std::map<events::UnitId, UnitReport> units;
   std::uint64_t omitted_units = 0;
-  std::vector<CauseCount> causes;        // Worst severity first, then most findings.
-  std::vector<audit::Command> commands;  // Those with listed findings, by number, cut down to these findings.
+  std::vector<CauseCount> causes;  // Worst severity first, then most findings.
+  std::vector<events::Command>
+      commands;  // Those with listed findings, by number, cut down to these findings.
   std::uint64_t commands_with_findings = 0;  // Listed or not.
   std::uint64_t omitted = 0;                 // Findings and command findings that `commands` leaves out.
   std::vector<Warning> warnings;             // By frame.
   std::vector<WarningCount> warning_counts;  // By kind; only those that occurred.
 
   [[nodiscard]] std::string display_name() const;  // The first file and how many follow. Safe to print.
-  [[nodiscard]] const audit::Device* device(audit::DeviceId id) const;
-  [[nodiscard]] const audit::Unit* unit_of(const audit::Command& command) const;
+  [[nodiscard]] const events::Device* device(events::DeviceId id) const;
+  [[nodiscard]] const events::Unit* unit_of(const events::Command& command) const;
   [[nodiscard]] std::uint64_t warning_count(WarningKind kind) const;
   [[nodiscard]] std::uint64_t warning_count() const;
 };

@@ -26,11 +26,11 @@ bool any_device(const CaptureReport& report, Predicate predicate) {
 
 // Nothing was verified, although there may well have been something to verify.
 std::optional<Judgement> explain_blindness(const CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   if (totals.unverified != 0) {
     const auto& counts = totals.unverified_by_reason;
     const auto reason =
-        static_cast<audit::UnverifiedReason>(std::ranges::max_element(counts) - counts.begin());
+        static_cast<events::UnverifiedReason>(std::ranges::max_element(counts) - counts.begin());
     return inconclusive("all_unverified",
                         fmt::format("Nothing could be verified: {} unverified ({}).",
                                     counted(totals.unverified, interval_noun(report)), title(reason)),
@@ -43,7 +43,7 @@ std::optional<Judgement> explain_blindness(const CaptureReport& report) {
   }
   if (report.warning_count(WarningKind::snap_length) != 0) {
     return inconclusive("frames_cut", "The snap length cut the frames too short to show any SCSI command.",
-                        advice(audit::UnverifiedReason::snap_length));
+                        advice(events::UnverifiedReason::snap_length));
   }
   const auto unreadable = std::ranges::find(report.warnings, WarningKind::unreadable_frame, &Warning::kind);
   if (unreadable != report.warnings.end()) {
@@ -58,16 +58,16 @@ std::optional<Judgement> explain_blindness(const CaptureReport& report) {
 Judgement explain_unprotected_io(const CaptureReport& report) {
   const std::string what = fmt::format("No read or write carried protection information ({} seen)",
                                        grouped(report.totals.unprotected_commands));
-  if (any_unit(report, [](const audit::Unit& unit) { return unit.type > pi::ProtectionType::none; })) {
+  if (any_unit(report, [](const events::Unit& unit) { return unit.type > pi::ProtectionType::none; })) {
     return inconclusive("pi_not_requested",
                         what + ": a unit is formatted with it, but no command asked for it.",
                         "Enable protection in the host's adapter or driver, so that it sets RDPROTECT and "
                         "WRPROTECT, then capture again.");
   }
   if (!report.units.empty() &&
-      !any_unit(report, [](const audit::Unit& unit) { return unit.type != pi::ProtectionType::none; })) {
+      !any_unit(report, [](const events::Unit& unit) { return unit.type != pi::ProtectionType::none; })) {
     const bool capable =
-        any_device(report, [](const audit::Device& device) { return device.supports_pi == true; });
+        any_device(report, [](const events::Device& device) { return device.supports_pi == true; });
     return inconclusive("not_formatted", what + ": no unit is formatted with it.",
                         capable
                             ? "A unit supports it. Format that unit with protection (sg_format --fmtpinfo, "
@@ -75,8 +75,8 @@ Judgement explain_unprotected_io(const CaptureReport& report) {
                             : "Capture I/O to a unit that is formatted with protection; sg_readcap --long "
                               "shows prot_en=1 for one.");
   }
-  if (report.units.empty() && any_device(report, [](const audit::Device& device) {
-        return device.kind == audit::DeviceKind::tape;
+  if (report.units.empty() && any_device(report, [](const events::Device& device) {
+        return device.kind == events::DeviceKind::tape;
       })) {
     return inconclusive(
         "tape_unprotected", what + ": the capture does not show logical block protection on.",
@@ -91,7 +91,7 @@ Judgement explain_unprotected_io(const CaptureReport& report) {
 
 // There was nothing to verify.
 Judgement explain_emptiness(const CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   if (totals.packets == 0) {
     return inconclusive("no_packets", "The capture holds no packets.",
                         "Check the interface and the capture filter, then capture again.");
@@ -119,7 +119,7 @@ Judgement explain_emptiness(const CaptureReport& report) {
 }
 
 Judgement judge_errors(const CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   return {Verdict::fail, "errors",
           fmt::format("{} in {}.", severity_counts(totals.errors, totals.warnings, totals.notes),
                       counted(report.commands_with_findings, "command"))};
@@ -135,7 +135,7 @@ std::optional<Judgement> judge_strictly(const CaptureReport& report) {
 }
 
 Judgement judge_verified(const CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   std::string summary = fmt::format(
       "No errors in {}", counted(totals.verified(), fmt::format("verified {}", interval_noun(report))));
   if (totals.unverified != 0)

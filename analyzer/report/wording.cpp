@@ -50,7 +50,7 @@ std::string time_of_day(Nanoseconds time) {
                      microseconds % 1'000'000);
 }
 
-std::string hex_value(audit::Field field, std::uint32_t value) {
+std::string hex_value(events::Field field, std::uint32_t value) {
   return fmt::format("0x{:0{}x}", value, hex_digits(field));
 }
 
@@ -64,13 +64,13 @@ std::string_view title(transport::Protocol protocol) {
   return {};
 }
 
-std::string unit_text(const audit::Unit& unit) {
+std::string unit_text(const events::Unit& unit) {
   return fmt::format("LUN {}, {}, {}", unit.lun.text(), title(unit.transport), unit.format_text());
 }
 
-std::string source_text(const audit::Unit& unit) {
-  if (unit.source == audit::Source::user) return "from the options";
-  if (unit.source == audit::Source::inferred) {
+std::string source_text(const events::Unit& unit) {
+  if (unit.source == events::Source::user) return "from the options";
+  if (unit.source == events::Source::inferred) {
     return unit.basis.empty() ? "inferred" : fmt::format("inferred from {}", unit.basis);
   }
   std::string text = unit.basis.empty() ? "observed" : fmt::format("from {}", unit.basis);
@@ -78,18 +78,18 @@ std::string source_text(const audit::Unit& unit) {
   return text;
 }
 
-std::string path_text(const audit::Device& device) {
+std::string path_text(const events::Device& device) {
   return fmt::format("{} -> {}", safe_text(device.initiator), safe_text(device.target));
 }
 
-std::string extent_text(const audit::Command& command) {
+std::string extent_text(const events::Command& command) {
   std::string text;
   if (command.lba) text = fmt::format("{} {}", command.tape ? "block" : "LBA", command.lba->value);
   if (command.blocks) text += (text.empty() ? "" : ", ") + counted(*command.blocks, "block");
   return text;
 }
 
-std::string outcome_text(const audit::Command& command) {
+std::string outcome_text(const events::Command& command) {
   if (!command.sense) return command.status_text();
   return fmt::format("{}, {}", command.status_text(), scsi::describe(*command.sense));
 }
@@ -112,7 +112,7 @@ std::string coverage_text(const Tally& tally, std::string_view noun) {
 }
 
 std::string coverage_text(const CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   return coverage_text(
       {.intervals = totals.intervals, .escaped = totals.escaped, .unverified = totals.unverified},
       interval_noun(report));

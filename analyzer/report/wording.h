@@ -15,15 +15,15 @@ std::string duration_text(Nanoseconds duration);                   // "412 us", 
 std::string duration_text(Nanoseconds start, Nanoseconds end);
 double seconds_between(Nanoseconds start, Nanoseconds end);
 std::string capitalised(std::string_view phrase);
-std::string time_of_day(Nanoseconds time);                       // "14:02:07.123456", in UTC
-std::string hex_value(audit::Field field, std::uint32_t value);  // "0x00a7"
+std::string time_of_day(Nanoseconds time);                        // "14:02:07.123456", in UTC
+std::string hex_value(events::Field field, std::uint32_t value);  // "0x00a7"
 
-std::string_view title(transport::Protocol protocol);     // "iSCSI"
-std::string unit_text(const audit::Unit& unit);           // "LUN 0, iSCSI, type 1, 512-byte blocks"
-std::string source_text(const audit::Unit& unit);         // "from READ CAPACITY (16) in frame 23"
-std::string path_text(const audit::Device& device);       // "iqn.host -> iqn.array"
-std::string extent_text(const audit::Command& command);   // "LBA 2048, 8 blocks"; empty if it has none
-std::string outcome_text(const audit::Command& command);  // The status, and the sense if there is any.
+std::string_view title(transport::Protocol protocol);      // "iSCSI"
+std::string unit_text(const events::Unit& unit);           // "LUN 0, iSCSI, type 1, 512-byte blocks"
+std::string source_text(const events::Unit& unit);         // "from READ CAPACITY (16) in frame 23"
+std::string path_text(const events::Device& device);       // "iqn.host -> iqn.array"
+std::string extent_text(const events::Command& command);   // "LBA 2048, 8 blocks"; empty if it has none
+std::string outcome_text(const events::Command& command);  // The status, and the sense if there is any.
 
 // What the capture's PI comes in: "interval", or "block" if all its protected units are tapes.
 std::string_view interval_noun(const CaptureReport& report);

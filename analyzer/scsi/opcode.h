@@ -31,9 +31,9 @@ enum class Reach : std::uint8_t { nothing, unit, unit_and_format, any_unit };
 
 enum class CommandSet : std::uint8_t { any, disk, tape };
 
-struct Opcode {
-  static constexpr std::uint32_t no_action = 0x10000;
+inline constexpr std::uint32_t no_action = 0x10000;
 
+struct Opcode {
   std::uint8_t code = 0;
   std::uint32_t action = no_action;
   CommandSet set = CommandSet::any;
@@ -42,7 +42,7 @@ struct Opcode {
   Reach reach = Reach::nothing;
 };
 
-// The service action, for the operation codes that have one; else Opcode::no_action.
+// The service action, for the operation codes that have one; else no_action.
 std::uint32_t service_action(const Cdb& cdb);
 
 // Never fails: an unknown command is named by its code, and may have changed anything on the unit.

@@ -10,14 +10,14 @@ namespace {
 
 enum class Kind : std::uint8_t { read, read_reverse, recover, write, verify };
 
-struct Row {
+struct TapeRow {
   std::uint8_t code;
   std::string_view name;
   Kind kind;
   std::uint8_t length_at;
 };
 
-constexpr auto rows = std::to_array<Row>({
+constexpr auto tape_rows = std::to_array<TapeRow>({
     {0x08, "READ (6)", Kind::read, 2},
     {0x0A, "WRITE (6)", Kind::write, 2},
     {0x0F, "READ REVERSE (6)", Kind::read_reverse, 2},
@@ -40,8 +40,8 @@ bool fits_a_disk(const Cdb& cdb, std::uint64_t transfer_length) {
 }  // namespace
 
 std::optional<TapeCommand> decode_tape_command(const Cdb& cdb) {
-  const auto* row = std::ranges::find(rows, cdb[0], &Row::code);
-  if (row == rows.end()) return std::nullopt;
+  const auto* row = std::ranges::find(tape_rows, cdb[0], &TapeRow::code);
+  if (row == tape_rows.end()) return std::nullopt;
 
   TapeCommand command{.name = row->name, .length = be24(cdb, row->length_at), .fixed = bit(cdb[1], 0)};
   if (row->kind == Kind::write || row->kind == Kind::verify) {

@@ -1,16 +1,16 @@
 t10pi_library(transport
   SOURCES
-    fc_frame.cpp
-    fc_mirror.cpp
-    fcip.cpp
-    fcp.cpp
-    fcp_exchange.cpp
-    iscsi_connection.cpp
-    iscsi_framer.cpp
-    iscsi_header.cpp
-    iscsi_hunter.cpp
-    iscsi_login.cpp
-    iscsi_parser.cpp
+    fc/fcip.cpp
+    fc/fcp.cpp
+    fc/fcp_exchange.cpp
+    fc/frame.cpp
+    fc/mirror.cpp
+    iscsi/connection.cpp
+    iscsi/framer.cpp
+    iscsi/header.cpp
+    iscsi/hunter.cpp
+    iscsi/login.cpp
+    iscsi/parser.cpp
     storage_stream.cpp
     transports.cpp
   USES t10pi_net)

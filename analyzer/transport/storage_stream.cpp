@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "base/plural.h"
-#include "transport/fcip.h"
-#include "transport/iscsi_connection.h"
+#include "transport/fc/fcip.h"
+#include "transport/iscsi/connection.h"
 
 namespace t10pi::transport {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "net/tcp_table.h"
-#include "transport/fcp.h"
-#include "transport/iscsi_sessions.h"
+#include "transport/fc/fcp.h"
+#include "transport/iscsi/sessions.h"
 #include "transport/storage_stream.h"
 
 namespace t10pi::transport {

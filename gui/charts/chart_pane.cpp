@@ -30,11 +30,11 @@ class Legend final : public QWidget {
 
  private:
   void paintEvent(QPaintEvent* /*event*/) override {
-    using enum audit::Result;
+    using enum events::Result;
     QPainter painter(this);
     painter.setFont(scaled(font(), 0.92));
     int right = width() - 8;
-    const auto entry = [&](audit::Result result, Band band, const QString& label) {
+    const auto entry = [&](events::Result result, Band band, const QString& label) {
       const int left = right - painter.fontMetrics().horizontalAdvance(label) - 19;
       if (left < 0) return;
       const QRect key(left, height() / 2 - 7, 14, 14);
@@ -47,7 +47,7 @@ class Legend final : public QWidget {
       painter.drawText(QRect(left + 19, 0, width(), height()), Qt::AlignVCenter, label);
       right = left - 12;
     };
-    for (const audit::Result result : {error, warning, note, unverified, no_pi}) {
+    for (const events::Result result : {error, warning, note, unverified, no_pi}) {
       if (((present_[0] | present_[1]) & only(result)) != 0) entry(result, Band::other, title(result));
     }
     if ((present_[1] & only(good)) != 0) entry(good, Band::write, tr("Good write"));

@@ -53,7 +53,7 @@ QString LaneChart::tool_tip(QPoint point) const {
     QStringList lines{lane_name(store(), lane), text(report::path_text(described.device)),
                       safe(described.device.identifier)};
     if (described.first_unit != no_index) {
-      const audit::Unit& unit = store().units[described.first_unit];
+      const events::Unit& unit = store().units[described.first_unit];
       lines << text(unit.format_text() + ", " + report::source_text(unit));
     }
     lines.removeAll(QString());
@@ -62,7 +62,7 @@ QString LaneChart::tool_tip(QPoint point) const {
   const auto change = std::ranges::lower_bound(described.format_changes, scale().time_at(point.x() - 4), {},
                                                &FormatChange::time);
   if (change != described.format_changes.end() && change->time <= scale().time_at(point.x() + 6)) {
-    const audit::Unit& unit = store().units[change->unit];
+    const events::Unit& unit = store().units[change->unit];
     return text("From here on: " + unit.format_text() + ",\n" + report::source_text(unit));
   }
   return axis().tool_tip(point);

@@ -178,7 +178,7 @@ void LbaChart::paint_few(QPainter& painter, const Plot& plot, const Heights& hei
       if (box.isNull() || under_symbol) continue;
       const QColor colour = colours().of(command.result, band);
       painter.setPen(colour);
-      painter.setBrush(command.result == audit::Result::good ? colour : colours().tint(colour, 0.2F));
+      painter.setBrush(command.result == events::Result::good ? colour : colours().tint(colour, 0.2F));
       const double radius = band == Band::read ? dot_size / 2.0 : 0;
       painter.drawRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), radius, radius);
     }
@@ -200,14 +200,14 @@ void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& he
     const AddressTrack& addresses = addresses_of(index_of(plot.lane), band);
     const Track& track = addresses.track;
     // Pale, so that the symbols stand out from the crowd.
-    const QRgb with_pi = colours().tint(colours().of(audit::Result::good, band), 0.6F).rgb();
+    const QRgb with_pi = colours().tint(colours().of(events::Result::good, band), 0.6F).rgb();
     const QRgb without_pi = colours().tint(colours().no_pi, 0.6F).rgb();
     track.for_each_column(
         track.starting(plot.from, plot.to), plot.scale, cell, [&](Track::Run run, double x) {
           // Where every command is flagged, symbols will cover the cells.
-          if ((track.results(run) & (only(audit::Result::good) | only(audit::Result::no_pi))) == 0) return;
+          if ((track.results(run) & (only(events::Result::good) | only(events::Result::no_pi))) == 0) return;
           const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, image.width() - 1.0));
-          const QRgb colour = track.results(run) == only(audit::Result::no_pi) ? without_pi : with_pi;
+          const QRgb colour = track.results(run) == only(events::Result::no_pi) ? without_pi : with_pi;
           for (const std::uint64_t lba : std::span(addresses.lbas).subspan(run.begin, run.size())) {
             if (!heights.shows(lba)) continue;
             const auto row = static_cast<int>((heights.y_of(lba) - top) * per_pixel);
@@ -228,9 +228,9 @@ void LbaChart::paint_flagged(QPainter& painter, const Plot& plot, const Heights&
     track.for_each_column(track.starting(plot.from, plot.to), plot.scale, square,
                           [&](Track::Run run, double /*x*/) {
                             if (!is_flagged(worst(track.results(run)))) return;
-                            std::ranges::fill(column, std::pair{only(audit::Result::good), no_index});
+                            std::ranges::fill(column, std::pair{only(events::Result::good), no_index});
                             for (std::size_t entry = run.begin; entry < run.end; ++entry) {
-                              if (track.result(entry) <= only(audit::Result::good)) continue;
+                              if (track.result(entry) <= only(events::Result::good)) continue;
                               auto& held = column[static_cast<std::size_t>(
                                   (heights.y_of(addresses.lbas[entry]) - plot.area.top()) * (1 / square))];
                               if (track.result(entry) > held.first)

@@ -51,8 +51,8 @@ void Overview::paintEvent(QPaintEvent* /*event*/) {
   const Track::Run all = flagged.starting(across.time_at(across.left), across.time_at(across.right));
   flagged.for_each_column(all, across, column_width, [&](Track::Run run, double /*x*/) {
     const std::size_t entry = flagged.worst_entry(run);
-    const audit::Result result = worst(flagged.result(entry));
-    const int tall = (height() - 2 * inset) / (result == audit::Result::error ? 1 : 2);
+    const events::Result result = worst(flagged.result(entry));
+    const int tall = (height() - 2 * inset) / (result == events::Result::error ? 1 : 2);
     painter.fillRect(
         QRect(static_cast<int>(across.x_of(flagged.start(entry))), height() - inset - 1 - tall, 2, tall),
         colours().of(result));

@@ -24,7 +24,7 @@ class BarPainter {
  public:
   BarPainter(QPainter& painter, const QRect& row, Band band) : painter_(painter), row_(row), band_(band) {}
 
-  QRect add(int left, int right, audit::Result result, bool crowded) {
+  QRect add(int left, int right, events::Result result, bool crowded) {
     right = std::max(right, left + least_bar_width);
     if (!(crowded && crowded_ && result == result_ && left <= right_ + 1)) {
       // A bar ends short of its neighbour, unless that would leave too little of it.
@@ -51,7 +51,7 @@ class BarPainter {
   Band band_;
   int left_ = -100;
   int right_ = -100;
-  audit::Result result_ = audit::Result::no_pi;
+  events::Result result_ = events::Result::no_pi;
   bool crowded_ = false;
 };
 
@@ -189,7 +189,8 @@ void Timeline::paint_label(QPainter& painter, const QRect& box, const CommandRow
   const QString name = text(store().names[command.name]);
   for (const QString& label : {name + "  " + extent(command), name}) {
     if (painter.fontMetrics().horizontalAdvance(label) > room.width()) continue;
-    const bool hollow = command.result == audit::Result::no_pi || command.result == audit::Result::unverified;
+    const bool hollow =
+        command.result == events::Result::no_pi || command.result == events::Result::unverified;
     painter.setPen(hollow ? colours().text : colours().base);
     painter.drawText(room, Qt::AlignVCenter, label);
     return;

@@ -23,7 +23,7 @@ QString table(const QString& rows) {
   return "<table cellspacing='0' style='margin-top:6px'>" + rows + "</table>";
 }
 
-QString cdb_text(const audit::Command& command) {
+QString cdb_text(const events::Command& command) {
   QString hex;
   for (std::size_t at = 0; at < command.cdb().size(); ++at) {
     if (at != 0) hex += at % 8 == 0 ? " " : "&nbsp;";
@@ -32,30 +32,30 @@ QString cdb_text(const audit::Command& command) {
   return html::fixed(hex);
 }
 
-QString protection_rows(const audit::Command& command) {
+QString protection_rows(const events::Command& command) {
   QString rows;
   if (command.protect) {
     rows +=
         row("Protect",
-            QString("%1: %2").arg(*command.protect).arg(escaped(audit::protect_meaning(*command.protect))));
+            QString("%1: %2").arg(*command.protect).arg(escaped(events::protect_meaning(*command.protect))));
   }
   if (command.tags) {
     rows += row("Tags",
-                text("reference " + report::hex_value(audit::Field::ref_tag, command.tags->initial_ref_tag) +
-                     ", application " + report::hex_value(audit::Field::app_tag, command.tags->app_tag) +
-                     ", mask " + report::hex_value(audit::Field::app_tag, command.tags->app_tag_mask)));
+                text("reference " + report::hex_value(events::Field::ref_tag, command.tags->initial_ref_tag) +
+                     ", application " + report::hex_value(events::Field::app_tag, command.tags->app_tag) +
+                     ", mask " + report::hex_value(events::Field::app_tag, command.tags->app_tag_mask)));
   }
   return rows;
 }
 
-QString sense_text(const audit::Command& command) {
+QString sense_text(const events::Command& command) {
   if (!command.sense) return {};
   const std::optional<std::uint64_t>& information = command.sense->information;
   return escaped(scsi::describe(*command.sense)) +
          (information ? QString("; information %1").arg(*information) : "");
 }
 
-QString explanation(const audit::Command& command) {
+QString explanation(const events::Command& command) {
   constexpr std::size_t most = 12;
   QString paragraphs;
   const std::vector<std::string> texts = command.explanation();
@@ -64,12 +64,12 @@ QString explanation(const audit::Command& command) {
   if (texts.size() > most)
     paragraphs += html::paragraph(html::muted(QString("And %1 more.").arg(grouped(texts.size() - most))));
 
-  std::array<std::uint64_t, audit::unverified_reason_count> unverified{};
-  for (const audit::UnverifiedRun& run : command.unverified_runs)
+  std::array<std::uint64_t, events::unverified_reason_count> unverified{};
+  for (const events::UnverifiedRun& run : command.unverified_runs)
     unverified[static_cast<std::size_t>(run.reason)] += run.count;
   for (std::size_t reason = 0; reason < unverified.size(); ++reason) {
     if (unverified[reason] == 0) continue;
-    const auto why = static_cast<audit::UnverifiedReason>(reason);
+    const auto why = static_cast<events::UnverifiedReason>(reason);
     paragraphs += html::paragraph(QString("%1 not verified: %2. %3")
                                       .arg(counted(unverified[reason], command.tape ? "block" : "interval"),
                                            escaped(title(why)), escaped(advice(why))));
@@ -77,10 +77,10 @@ QString explanation(const audit::Command& command) {
   return paragraphs;
 }
 
-QString related(const audit::Command& command) {
+QString related(const events::Command& command) {
   constexpr std::size_t most = 8;
   QStringList links;
-  for (const audit::CommandNumber number :
+  for (const events::CommandNumber number :
        std::span(command.relies_on).first(std::min(most, command.relies_on.size()))) {
     links << QString("<a href='%1' style='color:%2'>command %1</a>").arg(number).arg(colours().accent.name());
   }
@@ -98,7 +98,7 @@ QString where(const Store& store, const CommandRow& command) {
 QString describe_command(const Session& session) {
   const Store& store = session.store();
   const CommandRow& command = *session.command();
-  const audit::Command* const whole =
+  const events::Command* const whole =
       session.readback() ? &session.readback()->inspection.command : session.capture()->listed(command);
 
   const QString frames = command.end_frame > command.frame
@@ -112,7 +112,7 @@ QString describe_command(const Session& session) {
               QString("%1, for %2; %3")
                   .arg(seconds(command.start - store.origin), duration(command.end - command.start), frames));
   if (command.unit != no_index) {
-    const audit::Unit& unit = store.units[command.unit];
+    const events::Unit& unit = store.units[command.unit];
     rows += row("Format",
                 escaped(unit.format_text()) + ' ' + html::muted('(' + escaped(name(unit.source)) + ')'));
   }
@@ -122,7 +122,7 @@ QString describe_command(const Session& session) {
 QString describe_unit(const Session& session) {
   const Store& store = session.store();
   const CommandRow& command = *session.command();
-  const audit::Device& device = store.lanes[command.lane].device;
+  const events::Device& device = store.lanes[command.lane].device;
   const auto untrusted = [](const std::string& words) { return safe(words).toHtmlEscaped(); };
   QString rows = row("Transport", escaped(report::title(device.transport))) +
                  row("Initiator", untrusted(device.initiator)) + row("Target", untrusted(device.target)) +

@@ -33,7 +33,7 @@ QString interval_count(const Session& session) {
   if (cell == nullptr) return counted(all, noun);
   QString count = QString("%1 %2 of %3").arg(capitalised(noun), grouped(cell->offset + 1), grouped(all));
   const auto errors =
-      std::ranges::count(session.readback()->cells, audit::Result::error, &IntervalCell::result);
+      std::ranges::count(session.readback()->cells, events::Result::error, &IntervalCell::result);
   return errors == 0 ? count
                      : dotted({count, QString("%1 wrong").arg(grouped(static_cast<std::uint64_t>(errors)))});
 }

@@ -14,15 +14,15 @@ namespace t10pi::gui {
 namespace {
 
 struct TrailerField {
-  audit::Field field;
+  events::Field field;
   std::size_t size;
   const char* label;
 };
 
-constexpr std::array<TrailerField, 3> tuple_fields{{{audit::Field::guard, 2, "guard"},
-                                                    {audit::Field::app_tag, 2, "app"},
-                                                    {audit::Field::ref_tag, 4, "reference"}}};
-constexpr std::array<TrailerField, 1> crc_fields{{{audit::Field::block_crc, pi::tape_crc_size, "CRC"}}};
+constexpr std::array<TrailerField, 3> tuple_fields{{{events::Field::guard, 2, "guard"},
+                                                    {events::Field::app_tag, 2, "app"},
+                                                    {events::Field::ref_tag, 4, "reference"}}};
+constexpr std::array<TrailerField, 1> crc_fields{{{events::Field::block_crc, pi::tape_crc_size, "CRC"}}};
 
 QString hex(std::size_t value, int digits) { return QString("%1").arg(value, digits, 16, QChar('0')); }
 
@@ -39,7 +39,7 @@ HexView::HexView() {
 QSize HexView::minimumSizeHint() const { return {260, 3 * line_height() + footer_height() + 4}; }
 
 void HexView::show_interval(std::shared_ptr<const Readback> readback,
-                            const analysis::InspectedInterval* interval) {
+                            const scan::InspectedInterval* interval) {
   if (interval == interval_) return;
   readback_ = std::move(readback);
   interval_ = interval;
@@ -47,7 +47,7 @@ void HexView::show_interval(std::shared_ptr<const Readback> readback,
 }
 
 std::optional<std::size_t> HexView::suspect_byte() const {
-  for (const audit::Finding& finding : interval_->findings) {
+  for (const events::Finding& finding : interval_->findings) {
     if (finding.suspect_bit) return finding.suspect_bit->byte;
   }
   return std::nullopt;
@@ -132,7 +132,7 @@ void HexView::paint_trailer(QPainter& painter) const {
   std::size_t at = 0;
   for (const TrailerField& field :
        interval_->interval.tape_method ? std::span<const TrailerField>(crc_fields) : tuple_fields) {
-    const auto finding = std::ranges::find(interval_->findings, field.field, &audit::Finding::field);
+    const auto finding = std::ranges::find(interval_->findings, field.field, &events::Finding::field);
     const QColor colour =
         finding == interval_->findings.end() ? colours().muted : colours().of(result_of(finding->severity));
     const QRectF box = byte_cell(at, top).united(byte_cell(at + field.size - 1, top)).adjusted(1, 0, -1, 0);

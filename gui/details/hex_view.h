@@ -13,7 +13,7 @@ class HexView final : public QAbstractScrollArea {
   HexView();
 
   // `interval` lies in `readback`, and has bytes. Both may be null.
-  void show_interval(std::shared_ptr<const Readback> readback, const analysis::InspectedInterval* interval);
+  void show_interval(std::shared_ptr<const Readback> readback, const scan::InspectedInterval* interval);
   [[nodiscard]] QSize minimumSizeHint() const override;
   [[nodiscard]] QSize sizeHint() const override { return minimumSizeHint(); }
 
@@ -33,7 +33,7 @@ class HexView final : public QAbstractScrollArea {
   void paint_trailer(QPainter& painter) const;
 
   std::shared_ptr<const Readback> readback_;
-  const analysis::InspectedInterval* interval_ = nullptr;
+  const scan::InspectedInterval* interval_ = nullptr;
   int offset_digits_ = 4;
   std::size_t per_line_ = 16;
   bool shows_letters_ = false;

@@ -10,16 +10,16 @@ namespace t10pi::gui {
 namespace {
 
 struct Comparison {
-  audit::Field field = audit::Field::guard;
+  events::Field field = events::Field::guard;
   std::optional<std::uint32_t> expected;
   std::uint32_t found = 0;
-  std::optional<audit::Severity> severity;  // Of its finding, if it has one.
+  std::optional<events::Severity> severity;  // Of its finding, if it has one.
   bool escaped = false;
 };
 
 QString verdict_of(const Comparison& comparison) {
   if (comparison.severity) {
-    const bool waived = comparison.severity == audit::Severity::note;
+    const bool waived = comparison.severity == events::Severity::note;
     return html::coloured(colours().of(result_of(*comparison.severity)),
                           waived ? "differs; waived" : "<b>wrong</b>");
   }
@@ -27,7 +27,7 @@ QString verdict_of(const Comparison& comparison) {
   if (!comparison.expected) return html::muted("not checked");
   if (comparison.expected == comparison.found) return html::coloured(colours().good, "good");
   // Only a mask, or a layout that failed as a whole, keeps a difference from being a finding.
-  return html::muted(comparison.field == audit::Field::app_tag ? "masked" : "not counted");
+  return html::muted(comparison.field == events::Field::app_tag ? "masked" : "not counted");
 }
 
 QString table_of(const std::vector<Comparison>& comparisons) {
@@ -49,16 +49,16 @@ QString table_of(const std::vector<Comparison>& comparisons) {
   return "<table cellspacing='0' style='margin-top:3px'>" + rows + "</table>";
 }
 
-std::vector<Comparison> compare(const analysis::InspectedInterval& captured) {
-  const audit::Interval& interval = captured.interval;
+std::vector<Comparison> compare(const scan::InspectedInterval& captured) {
+  const events::Interval& interval = captured.interval;
   std::vector<Comparison> comparisons{
-      {audit::Field::guard, interval.expected_guard, interval.tuple.guard},
-      {audit::Field::app_tag, interval.expected_app_tag, interval.tuple.app_tag},
-      {audit::Field::ref_tag, interval.expected_ref_tag, interval.tuple.ref_tag}};
-  if (interval.tape_method) comparisons = {{audit::Field::block_crc, interval.expected_crc, interval.crc}};
+      {events::Field::guard, interval.expected_guard, interval.tuple.guard},
+      {events::Field::app_tag, interval.expected_app_tag, interval.tuple.app_tag},
+      {events::Field::ref_tag, interval.expected_ref_tag, interval.tuple.ref_tag}};
+  if (interval.tape_method) comparisons = {{events::Field::block_crc, interval.expected_crc, interval.crc}};
   for (Comparison& comparison : comparisons) {
     comparison.escaped = interval.escaped;
-    const auto finding = std::ranges::find(captured.findings, comparison.field, &audit::Finding::field);
+    const auto finding = std::ranges::find(captured.findings, comparison.field, &events::Finding::field);
     if (finding != captured.findings.end())
       comparison = {finding->field, finding->expected, finding->actual, finding->severity};
   }
@@ -74,9 +74,9 @@ QString binary(unsigned byte, unsigned marked_bit) {
   return html::fixed(digits);
 }
 
-QString clues(const analysis::InspectedInterval& captured) {
+QString clues(const scan::InspectedInterval& captured) {
   QString lines;
-  for (const audit::Finding& finding : captured.findings) {
+  for (const events::Finding& finding : captured.findings) {
     if (finding.belongs_to)
       lines += QString("<div style='margin-top:3px'>This block belongs at LBA %1.</div>")
                    .arg(finding.belongs_to->value);
@@ -130,7 +130,7 @@ QString describe_interval(const Session& session) {
         .arg(counted(cell->count, command.tape ? "block" : "interval"),
              text(title(cell->reason)).toHtmlEscaped());
   }
-  const analysis::InspectedInterval& captured = *cell->captured;
+  const scan::InspectedInterval& captured = *cell->captured;
   const FrameNumber frame = captured.places.empty() ? 0 : captured.places.back().frame;
   const QString missing =
       captured.bytes.empty()

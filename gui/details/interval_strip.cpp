@@ -10,7 +10,7 @@
 namespace t10pi::gui {
 namespace {
 
-constexpr int inset = 3;
+constexpr int strip_inset = 3;
 
 }  // namespace
 
@@ -20,7 +20,7 @@ IntervalStrip::IntervalStrip(Session& session) : session_(session) {
   setToolTip(tr("The command's intervals in order. Click one, or use the arrow keys."));
   setFocusPolicy(Qt::StrongFocus);
   setCursor(Qt::PointingHandCursor);
-  setFixedHeight(fontMetrics().height() + 6 + 2 * inset);
+  setFixedHeight(fontMetrics().height() + 6 + 2 * strip_inset);
 }
 
 std::span<const IntervalCell> IntervalStrip::cells() const {
@@ -29,34 +29,35 @@ std::span<const IntervalCell> IntervalStrip::cells() const {
 
 QRect IntervalStrip::box_of(const IntervalCell& cell) const {
   const double pitch =
-      (width() - 2.0 * inset) / static_cast<double>(cells().back().offset + cells().back().count);
+      (width() - 2.0 * strip_inset) / static_cast<double>(cells().back().offset + cells().back().count);
   const auto x_of = [&](std::uint64_t offset) {
-    return inset + static_cast<int>(static_cast<double>(offset) * pitch);
+    return strip_inset + static_cast<int>(static_cast<double>(offset) * pitch);
   };
   const int left = x_of(cell.offset);
   const int size = x_of(cell.offset + cell.count) - left - (pitch >= 4 ? 1 : 0);
-  return {left, inset, std::max(size, is_flagged(cell.result) ? 2 : 1), height() - 2 * inset};
+  return {left, strip_inset, std::max(size, is_flagged(cell.result) ? 2 : 1), height() - 2 * strip_inset};
 }
 
 void IntervalStrip::paint_cell(QPainter& painter, const IntervalCell& cell) const {
   const QRect box = box_of(cell);
   const QColor colour = colours().of(cell.result);
   const bool roomy = box.width() >= 16;
-  const bool pale = cell.result == audit::Result::good || (roomy && cell.result > audit::Result::unverified);
+  const bool pale =
+      cell.result == events::Result::good || (roomy && cell.result > events::Result::unverified);
   paint_bar(painter, box, cell.result, pale ? colours().tint(colour, roomy ? 0.22F : 0.4F) : colour);
-  if (roomy && cell.result != audit::Result::no_pi)
+  if (roomy && cell.result != events::Result::no_pi)
     paint_symbol(painter, QRectF(box).adjusted(1, 3, -1, -3), cell.result);
 }
 
 void IntervalStrip::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(this);
   if (cells().empty()) {
-    painter.fillRect(rect().adjusted(inset, inset, -inset, -inset), colours().window);
+    painter.fillRect(rect().adjusted(strip_inset, strip_inset, -strip_inset, -strip_inset), colours().window);
     return;
   }
   // Worse cells go on top, and of those that share a pixel one is enough.
-  using enum audit::Result;
-  for (const audit::Result result : {good, no_pi, unverified, note, warning, error}) {
+  using enum events::Result;
+  for (const events::Result result : {good, no_pi, unverified, note, warning, error}) {
     QRect last;
     for (const IntervalCell& cell : cells()) {
       if (cell.result == result && std::exchange(last, box_of(cell)) != box_of(cell))

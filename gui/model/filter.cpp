@@ -47,7 +47,7 @@ bool Filter::accepts(const Store& store, const CommandRow& command) const {
     return false;
   if (!kind && !cause) {
     if (!result || result == command.result) return true;
-    if (result == audit::Result::unverified) return command.unverified != 0;
+    if (result == events::Result::unverified) return command.unverified != 0;
   }
   return std::ranges::any_of(store.findings_of(command),
                              [&](const FindingRow& finding) { return describes(*this, finding); });

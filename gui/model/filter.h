@@ -21,8 +21,8 @@ struct LbaRange {
 struct Filter {
   std::optional<Index> lane;
   std::optional<Kind> kind;
-  std::optional<audit::Result> result;  // A finding's severity, or a command's result.
-  std::optional<pi::Cause> cause;
+  std::optional<events::Result> result;  // A finding's severity, or a command's result.
+  std::optional<causes::Cause> cause;
   std::optional<LbaRange> lbas;
 
   [[nodiscard]] bool accepts(const Store& store, const FindingRow& finding) const;

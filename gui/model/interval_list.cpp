@@ -6,19 +6,19 @@
 
 namespace t10pi::gui {
 
-std::vector<IntervalCell> list_intervals(const analysis::Inspection& inspection) {
+std::vector<IntervalCell> list_intervals(const scan::Inspection& inspection) {
   std::vector<IntervalCell> cells;
-  for (const audit::UnverifiedRun& run : inspection.command.unverified_runs) {
+  for (const events::UnverifiedRun& run : inspection.command.unverified_runs) {
     if (run.count == 0) continue;
     cells.push_back({.key = {run.direction, run.first_index},
                      .count = run.count,
-                     .result = audit::Result::unverified,
+                     .result = events::Result::unverified,
                      .reason = run.reason});
   }
-  for (const analysis::InspectedInterval& captured : inspection.intervals) {
-    const audit::Interval& interval = captured.interval;
-    audit::Result result = interval.escaped ? audit::Result::no_pi : audit::Result::good;
-    for (const audit::Finding& finding : captured.findings)
+  for (const scan::InspectedInterval& captured : inspection.intervals) {
+    const events::Interval& interval = captured.interval;
+    events::Result result = interval.escaped ? events::Result::no_pi : events::Result::good;
+    for (const events::Finding& finding : captured.findings)
       result = std::max(result, result_of(finding.severity));
     cells.push_back({.key = {interval.direction, interval.index}, .result = result, .captured = &captured});
   }

@@ -5,8 +5,8 @@
 namespace t10pi::gui {
 namespace {
 
-audit::CommandFindingKind command_kind(Kind kind) {
-  return static_cast<audit::CommandFindingKind>(kind.code - Kind::field_count);
+events::CommandFindingKind command_kind(Kind kind) {
+  return static_cast<events::CommandFindingKind>(kind.code - Kind::field_count);
 }
 
 }  // namespace
@@ -16,26 +16,26 @@ std::uint64_t CommandRow::last_lba() const {
   return lba + std::min(further, std::numeric_limits<std::uint64_t>::max() - lba);
 }
 
-bool CommandRow::describes(const audit::Command& command) const {
+bool CommandRow::describes(const events::Command& command) const {
   return command.start.frame == frame && command.end.frame == end_frame && command.result == result &&
          command.lba.value_or(pi::Lba{}).value == lba;
 }
 
 std::string_view Kind::name() const {
-  return is_field() ? audit::name(field()) : audit::name(command_kind(*this));
+  return is_field() ? events::name(field()) : events::name(command_kind(*this));
 }
 
 std::string_view Kind::title() const {
-  return is_field() ? audit::title(field()) : audit::title(command_kind(*this));
+  return is_field() ? events::title(field()) : events::title(command_kind(*this));
 }
 
-audit::Result result_of(audit::Severity severity) {
+events::Result result_of(events::Severity severity) {
   switch (severity) {
-    case audit::Severity::note: return audit::Result::note;
-    case audit::Severity::warning: return audit::Result::warning;
-    case audit::Severity::error: break;
+    case events::Severity::note: return events::Result::note;
+    case events::Severity::warning: return events::Result::warning;
+    case events::Severity::error: break;
   }
-  return audit::Result::error;
+  return events::Result::error;
 }
 
 }  // namespace t10pi::gui

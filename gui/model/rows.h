@@ -4,7 +4,7 @@
 #include <limits>
 #include <string_view>
 
-#include "audit/command.h"
+#include "events/command.h"
 
 namespace t10pi::gui {
 
@@ -33,27 +33,27 @@ struct CommandRow {
   std::uint32_t findings = 0;
   std::uint16_t name = 0;    // In Store::names.
   std::uint16_t status = 0;  // Likewise.
-  audit::Result result = audit::Result::no_pi;
+  events::Result result = events::Result::no_pi;
   Band band = Band::other;
   bool has_lba = false;
   bool tape = false;
 
   [[nodiscard]] std::uint64_t last_lba() const;
   // Whether a second reading of the capture came to the same command.
-  [[nodiscard]] bool describes(const audit::Command& command) const;
+  [[nodiscard]] bool describes(const events::Command& command) const;
 };
 
 // The fields of intervals and the kinds of command findings, in one series.
 struct Kind {
   std::uint8_t code = 0;
 
-  static constexpr std::uint8_t field_count = static_cast<std::uint8_t>(audit::Field::block_crc) + 1;
-  static Kind of(audit::Field field) { return {static_cast<std::uint8_t>(field)}; }
-  static Kind of(audit::CommandFindingKind kind) {
+  static constexpr std::uint8_t field_count = static_cast<std::uint8_t>(events::Field::block_crc) + 1;
+  static Kind of(events::Field field) { return {static_cast<std::uint8_t>(field)}; }
+  static Kind of(events::CommandFindingKind kind) {
     return {static_cast<std::uint8_t>(field_count + static_cast<std::uint8_t>(kind))};
   }
   [[nodiscard]] bool is_field() const { return code < field_count; }
-  [[nodiscard]] audit::Field field() const { return static_cast<audit::Field>(code); }
+  [[nodiscard]] events::Field field() const { return static_cast<events::Field>(code); }
   [[nodiscard]] std::string_view name() const;
   [[nodiscard]] std::string_view title() const;
   auto operator<=>(const Kind&) const = default;
@@ -68,10 +68,10 @@ struct FindingRow {
   std::uint32_t interval = 0;
   std::uint32_t expected = 0;
   std::uint32_t actual = 0;
-  pi::Cause cause = pi::Cause::unknown;
+  causes::Cause cause = causes::Cause::unknown;
   Kind kind;
-  audit::Severity severity = audit::Severity::error;
-  audit::Direction direction = audit::Direction::read;
+  events::Severity severity = events::Severity::error;
+  events::Direction direction = events::Direction::read;
   bool has_lba = false;
 };
 
@@ -81,6 +81,6 @@ struct Misplacement {
   std::uint64_t belongs_to = 0;
 };
 
-audit::Result result_of(audit::Severity severity);
+events::Result result_of(events::Severity severity);
 
 }  // namespace t10pi::gui

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "audit/unit.h"
 #include "base/warning.h"
+#include "events/unit.h"
 #include "model/rows.h"
 
 namespace t10pi::gui {
@@ -18,7 +18,7 @@ struct FormatChange {
 
 // One logical unit, by whatever paths it was reached.
 struct Lane {
-  audit::Device device;
+  events::Device device;
   std::size_t paths = 0;
   std::size_t namesake = 0;  // From 1, among lanes that share a LUN; else 0.
   Index first_unit = no_index;
@@ -31,7 +31,7 @@ struct Store {
   std::vector<FindingRow> findings;         // By command.
   std::vector<Misplacement> misplacements;  // By command.
   std::vector<Lane> lanes;
-  std::vector<audit::Unit> units;
+  std::vector<events::Unit> units;
   std::vector<Warning> warnings;
   std::vector<Nanoseconds> gaps;  // When the capture lost something, in order.
   std::vector<std::string> names;
@@ -42,7 +42,7 @@ struct Store {
   [[nodiscard]] std::span<const FindingRow> findings_of(const CommandRow& command) const {
     return std::span(findings).subspan(command.first_finding, command.findings);
   }
-  [[nodiscard]] Index find_command(audit::CommandNumber number) const;
+  [[nodiscard]] Index find_command(events::CommandNumber number) const;
 };
 
 }  // namespace t10pi::gui

@@ -13,11 +13,11 @@ std::uint32_t saturated(std::uint64_t value) {
 // A damaged file may hold any time stamp; differences between these cannot overflow.
 Nanoseconds sane(Nanoseconds time) { return std::clamp<Nanoseconds>(time, 0, Nanoseconds{1} << 62U); }
 
-Band band_of(const audit::Command& command) {
+Band band_of(const events::Command& command) {
   const bool moves_blocks =
       command.lba || command.blocks || command.intervals != 0 || command.unverified != 0;
   if (!command.direction || !(moves_blocks || command.tape)) return Band::other;
-  return *command.direction == audit::Direction::read ? Band::read : Band::write;
+  return *command.direction == events::Direction::read ? Band::read : Band::write;
 }
 
 bool is_loss(WarningKind kind) {
@@ -31,7 +31,7 @@ void put_by_id(std::vector<Described>& all, const Described& one) {
   all[one.id] = one;
 }
 
-bool same_format(const audit::Unit& one, const audit::Unit& other) {
+bool same_format(const events::Unit& one, const events::Unit& other) {
   return one.id == other.id ||
          (one.type == other.type && one.block_length == other.block_length &&
           one.intervals_per_block == other.intervals_per_block && one.tape_method == other.tape_method);
@@ -60,11 +60,11 @@ void find_format_changes(Store& store) {
 
 }  // namespace
 
-void StoreBuilder::on_device(const audit::Device& device) { put_by_id(devices_, device); }
+void StoreBuilder::on_device(const events::Device& device) { put_by_id(devices_, device); }
 
-void StoreBuilder::on_unit(const audit::Unit& unit) { put_by_id(store_.units, unit); }
+void StoreBuilder::on_unit(const events::Unit& unit) { put_by_id(store_.units, unit); }
 
-void StoreBuilder::on_command_end(const audit::Command& command) {
+void StoreBuilder::on_command_end(const events::Command& command) {
   CommandRow row{.start = sane(command.start.time),
                  .end = sane(std::max(command.start.time, command.end.time)),
                  .lba = command.lba.value_or(pi::Lba{}).value,
@@ -121,10 +121,10 @@ std::uint16_t StoreBuilder::intern(std::string_view text) {
   return id;
 }
 
-void StoreBuilder::add_findings(const audit::Command& command, CommandRow& row) {
+void StoreBuilder::add_findings(const events::Command& command, CommandRow& row) {
   row.first_finding = static_cast<Index>(store_.findings.size());
   store_.unlisted_findings += command.unlisted_findings;
-  for (const audit::Finding& finding : command.findings) {
+  for (const events::Finding& finding : command.findings) {
     add_finding({.lba = finding.lba.value,
                  .frame = finding.frame,
                  .index = finding.index,
@@ -141,7 +141,7 @@ void StoreBuilder::add_findings(const audit::Command& command, CommandRow& row) 
       store_.misplacements.push_back({row.number, finding.belongs_to->value});
     }
   }
-  for (const audit::CommandFinding& finding : command.command_findings) {
+  for (const events::CommandFinding& finding : command.command_findings) {
     add_finding({.lba = finding.lba.value_or(pi::Lba{}).value,
                  .frame = finding.frame,
                  .kind = Kind::of(finding.kind),
@@ -180,7 +180,7 @@ void StoreBuilder::order_findings() {
 void StoreBuilder::assign_lanes() {
   std::vector<Index> lane_of(devices_.size());
   for (Index id = 0; id < devices_.size(); ++id) {
-    const audit::Device& device = devices_[id];
+    const events::Device& device = devices_[id];
     if (device.same_as && *device.same_as < id) {
       lane_of[id] = lane_of[*device.same_as];
     } else {

@@ -13,8 +13,8 @@ std::size_t first_from(std::span<const Nanoseconds> times, Nanoseconds time) {
 
 }  // namespace
 
-audit::Result worst(ResultSet results) {
-  return static_cast<audit::Result>(std::bit_width(results | 1U) - 1);
+events::Result worst(ResultSet results) {
+  return static_cast<events::Result>(std::bit_width(results | 1U) - 1);
 }
 
 void Track::add(Index index, const CommandRow& command) {

@@ -10,13 +10,13 @@
 
 namespace t10pi::gui {
 
-// One bit for each audit::Result.
+// One bit for each events::Result.
 using ResultSet = std::uint8_t;
-constexpr ResultSet only(audit::Result result) {
+constexpr ResultSet only(events::Result result) {
   return static_cast<ResultSet>(1U << static_cast<unsigned>(result));
 }
-audit::Result worst(ResultSet results);
-constexpr bool is_flagged(audit::Result result) { return result >= audit::Result::unverified; }
+events::Result worst(ResultSet results);
+constexpr bool is_flagged(events::Result result) { return result >= events::Result::unverified; }
 
 // Commands in the order they start, indexed so that drawing costs by the pixel and not by the command.
 class Track {

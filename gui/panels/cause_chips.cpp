@@ -22,10 +22,10 @@ QToolButton* new_chip(QWidget* parent) {
 
 Filter filter_for(const report::CauseCount& cause) {
   Filter filter{.result = result_of(cause.severity)};
-  for (const pi::CauseInfo& known : pi::all_causes()) {
+  for (const causes::CauseInfo& known : causes::all_causes()) {
     if (known.name == cause.name) filter.cause = known.cause;
   }
-  for (const audit::CommandFinding& finding : cause.first.command_findings) {
+  for (const events::CommandFinding& finding : cause.first.command_findings) {
     if (!filter.cause && name(finding.kind) == cause.name) filter.kind = Kind::of(finding.kind);
   }
   return filter;

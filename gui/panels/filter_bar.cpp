@@ -81,21 +81,22 @@ void FilterBar::offer_choices() {
   }
   for (const CommandRow& command : store.commands) {
     results |= only(command.result);
-    if (command.unverified != 0) results |= only(audit::Result::unverified);
+    if (command.unverified != 0) results |= only(events::Result::unverified);
   }
 
   const std::array boxes{unit_, result_, kind_, cause_};
   for (QComboBox* box : boxes) box->setMaxCount(1);
   for (QComboBox* box : boxes) box->setMaxCount(std::numeric_limits<int>::max());
   for (Index lane = 0; lane < store.lanes.size(); ++lane) unit_->addItem(lane_name(store, lane), lane);
-  using enum audit::Result;
-  for (const audit::Result result : {error, warning, note, unverified, good, no_pi}) {
+  using enum events::Result;
+  for (const events::Result result : {error, warning, note, unverified, good, no_pi}) {
     if ((results & only(result)) != 0)
       result_->addItem(symbol_icon(result), title(result), static_cast<unsigned>(result));
   }
   for (unsigned code = 0; code < kinds.size(); ++code) {
     if (kinds[code]) kind_->addItem(capitalised(Kind{static_cast<std::uint8_t>(code)}.title()), code);
-    if (causes[code]) cause_->addItem(capitalised(pi::info(static_cast<pi::Cause>(code)).title), code);
+    if (causes[code])
+      cause_->addItem(capitalised(causes::info(static_cast<causes::Cause>(code)).title), code);
   }
   for (QComboBox* box : boxes) {
     box->setEnabled(box->count() > 1);
@@ -123,8 +124,8 @@ void FilterBar::apply() {
   // Half-typed text leaves the last good range in force.
   session_.set_filter({.lane = chosen<Index, Index>(*unit_),
                        .kind = chosen<Kind>(*kind_),
-                       .result = chosen<audit::Result>(*result_),
-                       .cause = chosen<pi::Cause>(*cause_),
+                       .result = chosen<events::Result>(*result_),
+                       .cause = chosen<causes::Cause>(*cause_),
                        .lbas = invalid ? session_.filter().lbas : lbas});
 }
 

@@ -21,7 +21,7 @@ struct Table {
   std::size_t size = 0;
   std::uint64_t unlisted = 0;
   std::vector<Column> columns;
-  std::function<audit::Result(Index)> result;  // For the symbol in the first column.
+  std::function<events::Result(Index)> result;  // For the symbol in the first column.
   std::function<bool(Index, const Filter&)> accepts;
   std::function<QString(Index)> tool_tip;
 };

@@ -30,7 +30,7 @@ Column word_column(const QString& title, int spare, const QStringList& words, co
 }
 
 // The worst comes first.
-Column result_column(const QString& heading, const std::function<audit::Result(Index)>& result) {
+Column result_column(const QString& heading, const std::function<events::Result(Index)>& result) {
   return {heading, [=](Index item) { return title(result(item)); },
           [=](Index item) { return ~static_cast<std::uint64_t>(result(item)); }};
 }
@@ -66,7 +66,7 @@ Column value_column(const QString& title, const Store& store, std::uint32_t Find
 }
 
 QString address_title(const Store& store) {
-  const auto is_tape = [](const Lane& lane) { return lane.device.kind == audit::DeviceKind::tape; };
+  const auto is_tape = [](const Lane& lane) { return lane.device.kind == events::DeviceKind::tape; };
   return !store.lanes.empty() && std::ranges::all_of(store.lanes, is_tape) ? "Block" : "LBA";
 }
 
@@ -90,7 +90,7 @@ Table findings_table(const CapturePointer& capture) {
       kinds << capitalised(Kind{static_cast<std::uint8_t>(kinds.size())}.title());
   }
   QStringList causes{QString()};
-  for (const pi::CauseInfo& cause : pi::all_causes()) causes << capitalised(cause.title);
+  for (const causes::CauseInfo& cause : causes::all_causes()) causes << capitalised(cause.title);
 
   Table table{
       .size = store.findings.size(),
@@ -157,7 +157,7 @@ Table warnings_table(const CapturePointer& capture) {
                        [=](Index item) { return static_cast<unsigned>(at(item).kind); }},
                       number_column("Frame", 0, [=](Index item) { return at(item).seen.frame; }),
                       word_column("Message", 0, messages, [](Index item) { return item; })},
-          .result = [](Index) { return audit::Result::warning; },
+          .result = [](Index) { return events::Result::warning; },
           .accepts = [](Index, const Filter&) { return true; },
           .tool_tip = [=](Index item) { return text(at(item).message); }};
 }

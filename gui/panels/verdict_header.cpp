@@ -20,9 +20,9 @@ QString verdict_word(const report::CaptureReport& report) {
 }
 
 // Whose colour and symbol a verdict borrows.
-audit::Result verdict_result(report::Verdict verdict) {
-  if (verdict == report::Verdict::pass) return audit::Result::good;
-  return verdict == report::Verdict::inconclusive ? audit::Result::warning : audit::Result::error;
+events::Result verdict_result(report::Verdict verdict) {
+  if (verdict == report::Verdict::pass) return events::Result::good;
+  return verdict == report::Verdict::inconclusive ? events::Result::warning : events::Result::error;
 }
 
 class Badge final : public QWidget {
@@ -40,7 +40,7 @@ class Badge final : public QWidget {
 
  private:
   void paintEvent(QPaintEvent* /*event*/) override {
-    const audit::Result result = verdict_result(session_.capture()->report.judgement.verdict);
+    const events::Result result = verdict_result(session_.capture()->report.judgement.verdict);
     const QColor colour = colours().of(result);
     const double side = fontMetrics().height();
     QPainter painter(this);
@@ -66,11 +66,11 @@ class CoverageBar final : public QWidget {
 
  private:
   void paintEvent(QPaintEvent* /*event*/) override {
-    const audit::Totals& totals = session_.capture()->report.totals;
+    const events::Totals& totals = session_.capture()->report.totals;
     const auto all = static_cast<double>(totals.intervals + totals.unverified);
     QPainter painter(this);
     QRect rest = rect();
-    const auto take = [&](std::uint64_t count, audit::Result result) {
+    const auto take = [&](std::uint64_t count, events::Result result) {
       if (count == 0) return;
       QRect part = rest;
       part.setLeft(std::max(
@@ -78,8 +78,8 @@ class CoverageBar final : public QWidget {
       paint_bar(painter, part, result, colours().of(result));
       rest.setRight(part.left() - 2);
     };
-    take(totals.unverified, audit::Result::unverified);
-    take(totals.escaped, audit::Result::no_pi);
+    take(totals.unverified, events::Result::unverified);
+    take(totals.escaped, events::Result::no_pi);
     if (totals.verified() != 0 || all == 0)
       painter.fillRect(rest, all == 0 ? colours().line : colours().read);
   }
@@ -88,11 +88,11 @@ class CoverageBar final : public QWidget {
 };
 
 QStringList unchecked(const report::CaptureReport& report) {
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   QStringList lines;
-  for (std::size_t reason = 0; reason < audit::unverified_reason_count; ++reason) {
+  for (std::size_t reason = 0; reason < events::unverified_reason_count; ++reason) {
     if (totals.unverified_by_reason[reason] == 0) continue;
-    const auto why = static_cast<audit::UnverifiedReason>(reason);
+    const auto why = static_cast<events::UnverifiedReason>(reason);
     lines << QString("%1 unverified: %2. %3")
                  .arg(grouped(totals.unverified_by_reason[reason]), text(title(why)), text(advice(why)));
   }
@@ -145,7 +145,7 @@ VerdictHeader::VerdictHeader(Session& session)
 
 void VerdictHeader::show_report() {
   const report::CaptureReport& report = session_.capture()->report;
-  const audit::Totals& totals = report.totals;
+  const events::Totals& totals = report.totals;
   summary_->setText(text(report.judgement.summary));
   QString advice = text(report.judgement.advice);
   if (report.error) {

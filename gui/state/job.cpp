@@ -31,7 +31,7 @@ void Job::launch() {
 }
 
 void Job::run(const Work& work) {
-  const auto tell = [this](const analysis::Progress& progress) {
+  const auto tell = [this](const scan::Progress& progress) {
     post([this, progress] {
       if (wanted_) on_progress(progress);
     });

@@ -8,7 +8,7 @@
 #include <mutex>
 #include <thread>
 
-#include "analysis/run.h"
+#include "scan/run.h"
 
 namespace t10pi::gui {
 
@@ -19,7 +19,7 @@ class Job final : public QObject {
  public:
   // Work returns what is to be done with its result, which then runs on the GUI thread.
   using Finish = std::function<void()>;
-  using Work = std::function<Finish(const analysis::Control&)>;
+  using Work = std::function<Finish(const scan::Control&)>;
 
   Job();
   ~Job() override;
@@ -30,7 +30,7 @@ class Job final : public QObject {
   [[nodiscard]] bool busy() const { return wanted_ || next_; }
 
   // Both are called on the GUI thread.
-  std::function<void(const analysis::Progress&)> on_progress = [](const analysis::Progress&) {};
+  std::function<void(const scan::Progress&)> on_progress = [](const scan::Progress&) {};
   std::function<void(const QString&)> on_failure = [](const QString&) {};
 
  Q_SIGNALS:

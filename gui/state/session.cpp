@@ -30,7 +30,7 @@ int interest(const CommandRow& command) {
 }  // namespace
 
 Session::Session() : capture_(std::make_shared<Capture>()) {
-  loader_.on_progress = [this](const analysis::Progress& progress) { Q_EMIT progressed(progress); };
+  loader_.on_progress = [this](const scan::Progress& progress) { Q_EMIT progressed(progress); };
   loader_.on_failure = [this](const QString& cause) {
     replace(std::make_shared<Capture>(), tr("The analysis failed: %1").arg(cause));
   };
@@ -41,7 +41,7 @@ void Session::open(const Source& source) {
   const bool same_files = source.input.paths == source_.input.paths;
   number_to_restore_ = same_files && command() != nullptr ? command()->number : 0;
   source_ = source;
-  loader_.start([this, source](const analysis::Control& control) {
+  loader_.start([this, source](const scan::Control& control) {
     return [this, capture = load(source, control)] { show(capture); };
   });
   replace(std::make_shared<Capture>(), {});
@@ -201,8 +201,8 @@ void Session::read_back() {
   Source source = source_;
   // Earlier writes can only explain findings, and remembering them is most of the time and memory.
   if (command()->findings == 0) source.options.ledger_bytes = 0;
-  reader_.start([this, source, row = *command()](const analysis::Control& control) {
-    analysis::InspectResult result = analysis::inspect(source.input, source.options, {row.number}, control);
+  reader_.start([this, source, row = *command()](const scan::Control& control) {
+    scan::InspectResult result = scan::inspect(source.input, source.options, {row.number}, control);
     QString failure = safe(result.error.value_or(""));
     std::shared_ptr<Readback> readback;
     if (result.inspection && !row.describes(result.inspection->command)) {

@@ -12,7 +12,7 @@ namespace t10pi::gui {
 
 // The selected command, read back from the capture.
 struct Readback {
-  analysis::Inspection inspection;
+  scan::Inspection inspection;
   std::vector<IntervalCell> cells;
 };
 
@@ -68,7 +68,7 @@ class Session final : public QObject {
 
  Q_SIGNALS:
   void capture_changed();  // Also when loading starts.
-  void progressed(const t10pi::analysis::Progress& progress);
+  void progressed(const t10pi::scan::Progress& progress);
   void view_changed();
   void filter_changed();
   void selection_changed();
@@ -83,7 +83,7 @@ class Session final : public QObject {
   Source source_;
   CapturePointer capture_;
   QString failure_;
-  audit::CommandNumber number_to_restore_ = 0;
+  events::CommandNumber number_to_restore_ = 0;
   Span view_;
   bool folding_ = true;
   Filter filter_;

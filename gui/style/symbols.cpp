@@ -35,28 +35,28 @@ void polygon(QPainter& painter, std::initializer_list<QPointF> corners) {
   painter.drawPolygon(corners.begin(), static_cast<int>(corners.size()));
 }
 
-void paint_outline(QPainter& painter, audit::Result result) {
+void paint_outline(QPainter& painter, events::Result result) {
   switch (result) {
-    case audit::Result::no_pi: painter.drawRect(QRectF(3, 5, 10, 6)); break;
-    case audit::Result::good: strokes(painter, {{{3, 8.5}, {6.5, 12}, {13, 4.5}}}); break;
-    case audit::Result::unverified: painter.drawRoundedRect(QRectF(2, 2, 12, 12), 1.5, 1.5); break;
-    case audit::Result::note: polygon(painter, {{8, 1.5}, {14.5, 8}, {8, 14.5}, {1.5, 8}}); break;
-    case audit::Result::warning: polygon(painter, {{8, 2}, {14.7, 13.8}, {1.3, 13.8}}); break;
-    case audit::Result::error: painter.drawEllipse(QPointF(8, 8), 6.7, 6.7); break;
+    case events::Result::no_pi: painter.drawRect(QRectF(3, 5, 10, 6)); break;
+    case events::Result::good: strokes(painter, {{{3, 8.5}, {6.5, 12}, {13, 4.5}}}); break;
+    case events::Result::unverified: painter.drawRoundedRect(QRectF(2, 2, 12, 12), 1.5, 1.5); break;
+    case events::Result::note: polygon(painter, {{8, 1.5}, {14.5, 8}, {8, 14.5}, {1.5, 8}}); break;
+    case events::Result::warning: polygon(painter, {{8, 2}, {14.7, 13.8}, {1.3, 13.8}}); break;
+    case events::Result::error: painter.drawEllipse(QPointF(8, 8), 6.7, 6.7); break;
   }
 }
 
-void paint_mark(QPainter& painter, audit::Result result) {
+void paint_mark(QPainter& painter, events::Result result) {
   switch (result) {
-    case audit::Result::no_pi:
-    case audit::Result::good: break;
-    case audit::Result::unverified:
+    case events::Result::no_pi:
+    case events::Result::good: break;
+    case events::Result::unverified:
       strokes(painter,
               {{{5.9, 5.9}, {6.7, 4.5}, {9.2, 4.5}, {10.1, 6.2}, {8, 8.2}, {8, 9}}, {{8, 11.6}, {8, 11.7}}});
       break;
-    case audit::Result::note: strokes(painter, {{{8, 5}, {8, 5.1}}, {{8, 7.8}, {8, 11}}}); break;
-    case audit::Result::warning: strokes(painter, {{{8, 6}, {8, 9.3}}, {{8, 12}, {8, 12.1}}}); break;
-    case audit::Result::error:
+    case events::Result::note: strokes(painter, {{{8, 5}, {8, 5.1}}, {{8, 7.8}, {8, 11}}}); break;
+    case events::Result::warning: strokes(painter, {{{8, 6}, {8, 9.3}}, {{8, 12}, {8, 12.1}}}); break;
+    case events::Result::error:
       strokes(painter, {{{5.3, 5.3}, {10.7, 10.7}}, {{10.7, 5.3}, {5.3, 10.7}}});
       break;
   }
@@ -140,19 +140,19 @@ class DrawnIcon final : public QIconEngine {
 
 }  // namespace
 
-void paint_symbol(QPainter& painter, const QRectF& box, audit::Result result) {
+void paint_symbol(QPainter& painter, const QRectF& box, events::Result result) {
   const QColor colour = colours().of(result);
   painter.save();
   enter_grid(painter, box);
-  painter.setPen(round_pen(colour, result == audit::Result::good ? 2.2 : 1.3));
-  painter.setBrush(result == audit::Result::no_pi ? colours().base : colour);
+  painter.setPen(round_pen(colour, result == events::Result::good ? 2.2 : 1.3));
+  painter.setBrush(result == events::Result::no_pi ? colours().base : colour);
   paint_outline(painter, result);
   painter.setPen(round_pen(colours().base, 1.8));
   paint_mark(painter, result);
   painter.restore();
 }
 
-const QImage& symbol_image(audit::Result result, int size, double pixel_ratio) {
+const QImage& symbol_image(events::Result result, int size, double pixel_ratio) {
   // Charts ask for these by the thousand. Images may outlive the application, as pixmaps may not.
   static std::map<std::tuple<QRgb, int, double>, QImage> drawn;
   QImage& image = drawn[{colours().of(result).rgb(), size, pixel_ratio}];
@@ -160,18 +160,18 @@ const QImage& symbol_image(audit::Result result, int size, double pixel_ratio) {
   return image;
 }
 
-QIcon symbol_icon(audit::Result result) {
+QIcon symbol_icon(events::Result result) {
   return QIcon(
       new DrawnIcon([result](QPainter& painter, const QRectF& box) { paint_symbol(painter, box, result); }));
 }
 
-void paint_bar(QPainter& painter, const QRect& box, audit::Result result, const QColor& colour) {
+void paint_bar(QPainter& painter, const QRect& box, events::Result result, const QColor& colour) {
   painter.fillRect(box, colour);
   if (box.width() < 3 || box.height() < 3) return;
-  if (result != audit::Result::no_pi && result != audit::Result::unverified) return;
+  if (result != events::Result::no_pi && result != events::Result::unverified) return;
   const QRect inside = box.adjusted(1, 1, -1, -1);
   painter.fillRect(inside, colours().window);
-  if (result == audit::Result::unverified) painter.fillRect(inside, QBrush(colour, Qt::BDiagPattern));
+  if (result == events::Result::unverified) painter.fillRect(inside, QBrush(colour, Qt::BDiagPattern));
 }
 
 QIcon tool_icon(Tool tool) {

@@ -12,12 +12,12 @@ class QPainter;
 namespace t10pi::gui {
 
 // Each result has a shape of its own, for readers who cannot tell the colours apart.
-void paint_symbol(QPainter& painter, const QRectF& box, audit::Result result);
-const QImage& symbol_image(audit::Result result, int size, double pixel_ratio);
-QIcon symbol_icon(audit::Result result);
+void paint_symbol(QPainter& painter, const QRectF& box, events::Result result);
+const QImage& symbol_image(events::Result result, int size, double pixel_ratio);
+QIcon symbol_icon(events::Result result);
 
 // Solid if it was checked, hollow without PI, hatched if unverified.
-void paint_bar(QPainter& painter, const QRect& box, audit::Result result, const QColor& colour);
+void paint_bar(QPainter& painter, const QRect& box, events::Result result, const QColor& colour);
 
 enum class Tool : std::uint8_t {
   open,

@@ -37,8 +37,8 @@ QString seconds(Nanoseconds elapsed, int decimals) {
 
 QString duration(Nanoseconds elapsed) { return text(report::duration_text(elapsed)).replace("us", "µs"); }
 
-QString title(audit::Result result) {
-  return result == audit::Result::no_pi ? QString("No PI") : capitalised(audit::name(result));
+QString title(events::Result result) {
+  return result == events::Result::no_pi ? QString("No PI") : capitalised(events::name(result));
 }
 
 QString lane_name(const Store& store, Index lane) {
@@ -51,10 +51,10 @@ QString lane_description(const Store& store, Index lane) {
   const Lane& described = store.lanes[lane];
   QStringList parts{text(report::title(described.device.transport))};
   if (described.first_unit != no_index) {
-    const audit::Unit& unit = store.units[described.first_unit];
+    const events::Unit& unit = store.units[described.first_unit];
     QString format = text(unit.format_text());
-    if (unit.source == audit::Source::inferred) format += " (inferred)";
-    if (unit.source == audit::Source::user) format += " (as set)";
+    if (unit.source == events::Source::inferred) format += " (inferred)";
+    if (unit.source == events::Source::user) format += " (as set)";
     parts << format;
   }
   if (!described.format_changes.empty()) parts << counted(described.format_changes.size(), "format change");

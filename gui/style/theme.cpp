@@ -132,20 +132,20 @@ std::optional<Theme> theme_named(const QString& wanted) {
   return std::nullopt;
 }
 
-QColor Colours::of(audit::Result result) const {
+QColor Colours::of(events::Result result) const {
   switch (result) {
-    case audit::Result::no_pi: return no_pi;
-    case audit::Result::good: return good;
-    case audit::Result::unverified: return unverified;
-    case audit::Result::note: return note;
-    case audit::Result::warning: return warning;
-    case audit::Result::error: break;
+    case events::Result::no_pi: return no_pi;
+    case events::Result::good: return good;
+    case events::Result::unverified: return unverified;
+    case events::Result::note: return note;
+    case events::Result::warning: return warning;
+    case events::Result::error: break;
   }
   return error;
 }
 
-QColor Colours::of(audit::Result result, Band band) const {
-  if (result != audit::Result::good) return of(result);
+QColor Colours::of(events::Result result, Band band) const {
+  if (result != events::Result::good) return of(result);
   return band == Band::read ? read : write;
 }
 

@@ -20,9 +20,9 @@ struct Colours {
   QColor window, base, stripe, line, text, muted, accent, selection;
   QColor read, write, no_pi, good, unverified, note, warning, error;
 
-  [[nodiscard]] QColor of(audit::Result result) const;
+  [[nodiscard]] QColor of(events::Result result) const;
   // A good command takes the colour of its direction.
-  [[nodiscard]] QColor of(audit::Result result, Band band) const;
+  [[nodiscard]] QColor of(events::Result result, Band band) const;
   // `colour` thinned with the background, to put text on.
   [[nodiscard]] QColor tint(const QColor& colour, float strength) const;
 };

@@ -12,8 +12,8 @@
 #include <set>
 #include <sstream>
 
-#include "analysis/extract.h"
 #include "capture/output_file.h"
+#include "scan/extract.h"
 #include "style/text.h"
 
 namespace t10pi::gui {
@@ -59,7 +59,7 @@ void Exporter::export_report(report::Format format) {
   const auto [ending, kind] = ending_and_kind(format);
   ask_and_write(
       tr("Export Report"), ending, kind,
-      [format, capture = session_.capture()](const std::string& path, const analysis::Control& /*control*/) {
+      [format, capture = session_.capture()](const std::string& path, const scan::Control& /*control*/) {
         std::ostringstream out;
         report::write(out, format, {&capture->report, 1});
         return save(out.view(), path, capture->source.input.paths);
@@ -69,18 +69,17 @@ void Exporter::export_report(report::Format format) {
 void Exporter::export_picture(const QImage& image) {
   ask_and_write(tr("Export Chart"), ".png", "PNG",
                 [image, inputs = session_.source().input.paths](const std::string& path,
-                                                                const analysis::Control& /*control*/) {
+                                                                const scan::Control& /*control*/) {
                   return save_png(image, path, inputs);
                 });
 }
 
 void Exporter::extract_command() {
-  const audit::CommandNumber number = session_.command()->number;
-  ask_and_write(
-      tr("Extract Command"), QString("-command-%1.pcap").arg(number), "pcap",
-      [number, source = session_.source()](const std::string& path, const analysis::Control& control) {
-        return analysis::extract(source.input, source.options, {number}, path, control).error;
-      });
+  const events::CommandNumber number = session_.command()->number;
+  ask_and_write(tr("Extract Command"), QString("-command-%1.pcap").arg(number), "pcap",
+                [number, source = session_.source()](const std::string& path, const scan::Control& control) {
+                  return scan::extract(source.input, source.options, {number}, path, control).error;
+                });
 }
 
 void Exporter::ask_and_write(const QString& title, const QString& ending, const QString& kind,
@@ -106,7 +105,7 @@ void Exporter::write(const QString& file, const Writer& writer) {
   folder_ = QFileInfo(file).path();
   const std::string path = file_paths({file}).front();
   window_.statusBar()->showMessage(tr("Writing %1… Esc cancels.").arg(safe(path)));
-  writing_.start([this, path, writer](const analysis::Control& control) {
+  writing_.start([this, path, writer](const scan::Control& control) {
     const std::optional<std::string> error = writer(path, control);
     return [this, path, error, cancelled = control.stop->load()] {
       if (error && !cancelled) {
@@ -147,7 +146,7 @@ void Exporter::copy_filter() {
 
 void Exporter::open_wireshark() {
   locating_.start(
-      [this, input = session_.source().input, frame = selected_frame()](const analysis::Control& control) {
+      [this, input = session_.source().input, frame = selected_frame()](const scan::Control& control) {
         return [this, place = locate(input, frame, control)] { start_wireshark(place); };
       });
 }

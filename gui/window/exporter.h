@@ -30,7 +30,7 @@ class Exporter final : public QObject {
 
  private:
   // Runs off the GUI thread, and returns what went wrong.
-  using Writer = std::function<std::optional<std::string>(const std::string& path, const analysis::Control&)>;
+  using Writer = std::function<std::optional<std::string>(const std::string& path, const scan::Control&)>;
 
   void ask_and_write(const QString& title, const QString& ending, const QString& kind, const Writer& writer);
   void write(const QString& file, const Writer& writer);

@@ -58,7 +58,7 @@ std::optional<std::uint32_t> number_in(const QComboBox& box) {
 QString known_formats(const Store& store, const QVariant& lun) {
   constexpr qsizetype most = 4;
   QStringList lines;
-  for (const audit::Unit& unit : store.units) {
+  for (const events::Unit& unit : store.units) {
     if (lines.size() == most || (lun.isValid() && unit.lun.number() != lun.toULongLong())) continue;
     lines << text(report::unit_text(unit) + " (" + std::string(name(unit.source)) + ")");
   }
@@ -120,20 +120,20 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
   }
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
   connect(buttons, &QDialogButtonBox::accepted, this, [this] {
-    std::erase_if(options_.by_lun, [](const auto& entry) { return entry.second == audit::FormatOverride{}; });
+    std::erase_if(options_.by_lun, [](const auto& entry) { return entry.second == units::FormatOverride{}; });
     session_.open({session_.source().input, options_});
     accept();
   });
   show_override();
 }
 
-audit::FormatOverride& FormatDialog::chosen_override() {
+units::FormatOverride& FormatDialog::chosen_override() {
   return unit_->currentIndex() == 0 ? options_.all_units
                                     : options_.by_lun[unit_->currentData().toULongLong()];
 }
 
 void FormatDialog::show_override() {
-  const audit::FormatOverride& format = chosen_override();
+  const units::FormatOverride& format = chosen_override();
   showing_ = true;
   show_choice(*type_, format.type);
   show_choice(*owner_, format.ato);

@@ -2,7 +2,7 @@
 
 #include <QDialog>
 
-#include "audit/options.h"
+#include "engine/options.h"
 
 class QComboBox;
 class QLabel;
@@ -18,12 +18,12 @@ class FormatDialog final : public QDialog {
   FormatDialog(Session& session, QWidget* parent);
 
  private:
-  [[nodiscard]] audit::FormatOverride& chosen_override();
+  [[nodiscard]] units::FormatOverride& chosen_override();
   void show_override();
   void take_override();
 
   Session& session_;
-  audit::Options options_;
+  engine::Options options_;
   QComboBox* unit_;
   QLabel* now_;
   QComboBox* type_;

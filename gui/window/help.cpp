@@ -24,7 +24,7 @@ constexpr auto gestures = std::to_array<std::pair<const char*, const char*>>({
     {"Tab", "Move between the panes"},
 });
 
-QString row(const QString& keys, const QString& meaning) {
+QString key_row(const QString& keys, const QString& meaning) {
   return QString(
              "<tr><td style='padding:1px 14px 1px 0; white-space:nowrap'>%1</td><td "
              "style='white-space:nowrap'>%2</td></tr>")
@@ -46,9 +46,9 @@ void show_keys(QWidget& window, const QList<QAction*>& actions) {
   for (const QAction* action : actions) {
     const QKeySequence key = action->shortcut();
     if (!key.isEmpty())
-      rows << row(key.toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
+      rows << key_row(key.toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
   }
-  for (const auto& [gesture, meaning] : gestures) rows << row(gesture, meaning);
+  for (const auto& [gesture, meaning] : gestures) rows << key_row(gesture, meaning);
   const qsizetype half = (rows.size() + 1) / 2;
   open_box(window, "Keys and Mouse",
            QString("<table><tr><td "

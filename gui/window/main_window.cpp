@@ -149,7 +149,7 @@ void MainWindow::show_capture() {
   const QString name = capture_name(files);
   // Qt gives "[*]" a meaning in titles.
   setWindowTitle(name.isEmpty() ? "t10pi" : QString(name).replace("[*]", "[*][*]") + " - t10pi");
-  const audit::Totals& totals = session_.capture()->report.totals;
+  const events::Totals& totals = session_.capture()->report.totals;
   status_->setText(has(Needs::report) ? dotted({name, counted(totals.packets, "packet"),
                                                 counted(totals.commands, "command")})
                                       : "");

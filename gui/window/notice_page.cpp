@@ -18,7 +18,7 @@ namespace t10pi::gui {
 namespace {
 
 constexpr int progress_steps = 1000;
-constexpr int column_width = 560;
+constexpr int notice_width = 560;
 
 }  // namespace
 
@@ -46,12 +46,12 @@ NoticePage::NoticePage(Session& session, const Settings& settings, std::function
 
   auto* column = new QVBoxLayout;
   column->setSpacing(12);
-  column->addStrut(column_width);
+  column->addStrut(notice_width);
   column->addStretch(2);
   for (QLabel* label : {icon_, heading_, message_, advice_}) {
     label->setAlignment(Qt::AlignCenter);
     label->setWordWrap(true);
-    label->setFixedWidth(column_width);
+    label->setFixedWidth(notice_width);
     label->setTextInteractionFlags(Qt::TextSelectableByMouse);
     column->addWidget(label);
   }
@@ -68,7 +68,7 @@ NoticePage::NoticePage(Session& session, const Settings& settings, std::function
   connect(button_, &QPushButton::clicked, this,
           [this, browse = std::move(browse)] { session_.loading() ? session_.stop_loading() : browse(); });
   connect(&session, &Session::progressed, this,
-          [this](const analysis::Progress& progress) { show_progress(progress); });
+          [this](const scan::Progress& progress) { show_progress(progress); });
 }
 
 void NoticePage::refresh() {
@@ -85,12 +85,12 @@ void NoticePage::refresh() {
            "when and where they went wrong."),
         tr("Drop a capture file here. Several files are read as the parts of one."));
   } else if (!session_.failure().isEmpty() || report.error) {
-    say(symbol_icon(audit::Result::error), tr("Cannot read %1").arg(name),
+    say(symbol_icon(events::Result::error), tr("Cannot read %1").arg(name),
         report.error ? text(report.judgement.summary) : session_.failure(),
         tr("t10pi reads the files that tcpdump, dumpcap and Wireshark write."));
   } else {
     const std::vector<Warning>& warnings = report.warnings;
-    say(symbol_icon(audit::Result::warning), tr("Inconclusive: no commands in %1").arg(name),
+    say(symbol_icon(events::Result::warning), tr("Inconclusive: no commands in %1").arg(name),
         text(report.judgement.summary),
         text(report.judgement.advice + (warnings.empty() ? "" : "\n\n" + warnings.front().message)));
   }
@@ -108,7 +108,7 @@ void NoticePage::say(const QIcon& icon, const QString& heading, const QString& m
   advice_->setText(advice);
 }
 
-void NoticePage::show_progress(const analysis::Progress& progress) {
+void NoticePage::show_progress(const scan::Progress& progress) {
   const auto size = [](std::uint64_t bytes) {
     return QLocale::c().formattedDataSize(static_cast<qint64>(bytes), 1, QLocale::DataSizeSIFormat);
   };
@@ -134,7 +134,7 @@ void NoticePage::list_recent() {
   for (const QStringList& files : captures) {
     auto* entry = new QToolButton;
     entry->setText(
-        as_menu_text(fontMetrics().elidedText(capture_name(files), Qt::ElideMiddle, column_width - 40)));
+        as_menu_text(fontMetrics().elidedText(capture_name(files), Qt::ElideMiddle, notice_width - 40)));
     entry->setToolTip(as_tool_tip(files.front()));
     connect(entry, &QToolButton::clicked, this, [this, files] { open_(files); });
     layout->addWidget(entry, 0, Qt::AlignCenter);

@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <functional>
 
-#include "analysis/run.h"
+#include "scan/run.h"
 
 class QLabel;
 class QProgressBar;
@@ -26,7 +26,7 @@ class NoticePage final : public QWidget {
  private:
   void paintEvent(QPaintEvent* event) override;
   void say(const QIcon& icon, const QString& heading, const QString& message, const QString& advice);
-  void show_progress(const analysis::Progress& progress);
+  void show_progress(const scan::Progress& progress);
   void list_recent();
 
   Session& session_;

@@ -14,7 +14,7 @@ TEST_CASE("every target's seeds reach the checking of intervals") {
   std::uint64_t errors = 0;
   for (const char* sample : {"iscsi-type3-faults", "fcoe-type1-faults", "iscsi-type1-commands-faults"}) {
     for (const Input& seed : target.seeds(test::load_sample(sample))) {
-      const audit::Totals totals = target.run(decode(encode(seed)));
+      const events::Totals totals = target.run(decode(encode(seed)));
       verified += totals.verified();
       errors += totals.errors;
     }

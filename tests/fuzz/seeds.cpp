@@ -31,16 +31,16 @@ std::vector<Input> in_pieces(std::vector<Record> records) {
 }
 
 // A seed for each small command, after the discovery that came before it.
-class CommandSeeds : public audit::Sink {
+class CommandSeeds : public events::Sink {
  public:
-  void on_data(const audit::Command& command, Direction direction, std::uint64_t offset,
+  void on_data(const events::Command& command, Direction direction, std::uint64_t offset,
                const Chunk& chunk) override {
     Buffer& data = data_[{command.number, direction}];
     data.resize(std::max(data.size(), offset + chunk.size()));
     test::put(data, offset, chunk.bytes);
   }
 
-  void on_command_end(const audit::Command& command) override {
+  void on_command_end(const events::Command& command) override {
     if (command.transfer_length > seed_bytes) return;
     Buffer sense;
     if (command.sense)
@@ -59,7 +59,7 @@ class CommandSeeds : public audit::Sink {
 
  private:
   Input discovery_{.options = with_details};
-  std::map<std::pair<audit::CommandNumber, Direction>, Buffer> data_;
+  std::map<std::pair<events::CommandNumber, Direction>, Buffer> data_;
 };
 
 }  // namespace

@@ -26,7 +26,7 @@ void mishandle(test::Packets& packets, std::uint8_t tag) {
   if (bit(tag, 7)) packets.pop_back();
 }
 
-audit::Totals run_frames(const Input& input, int (*link_type)(std::uint8_t tag)) {
+events::Totals run_frames(const Input& input, int (*link_type)(std::uint8_t tag)) {
   test::Wire wire;
   for (const Record& record : input.records) {
     wire.emit(link_type(record.tag), record.bytes);
@@ -35,16 +35,16 @@ audit::Totals run_frames(const Input& input, int (*link_type)(std::uint8_t tag))
   return witness(wire.packets, input.options);
 }
 
-audit::Totals run_engine(const Input& input) {
+events::Totals run_engine(const Input& input) {
   return run_frames(input, [](std::uint8_t tag) { return link_types.at(bits(tag, 2, 0)); });
 }
 
 // This link type has no CRC that a mutation would break.
-audit::Totals run_fcp(const Input& input) {
+events::Totals run_fcp(const Input& input) {
   return run_frames(input, [](std::uint8_t /*tag*/) { return test::link::fc2; });
 }
 
-audit::Totals run_iscsi(const Input& input) {
+events::Totals run_iscsi(const Input& input) {
   test::Wire wire;
   test::TcpConnection tcp(wire, {.handshake = !bit(input.options, 7), .checksums = false}, 3260);
   for (const Record& record : input.records) {
@@ -76,7 +76,7 @@ void decode_directly(const test::Exchange& exchange) {
   }
 }
 
-audit::Totals run_scsi(const Input& input) {
+events::Totals run_scsi(const Input& input) {
   test::Wire wire;
   wire.crcs.frame = [](View /*frame*/) { return 0U; };  // This link type drops it.
   // Mutations are not wasted on framing: the commands travel in frames that are right.

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "audit/totals.h"
+#include "events/totals.h"
 #include "fuzz/records.h"
 #include "support/wire.h"
 
@@ -23,7 +23,7 @@ inline constexpr std::size_t records_per_command = 4;
 
 struct Target {
   std::string_view name;
-  audit::Totals (*run)(const Input& input);
+  events::Totals (*run)(const Input& input);
   std::vector<Input> (*seeds)(const test::Packets& sample);
 };
 

@@ -16,8 +16,8 @@ void require(bool holds, const char* claim) {
   if (!holds) throw std::logic_error(claim);
 }
 
-audit::Options options_from(std::uint8_t byte) {
-  audit::Options options{.details = bit(byte, 0), .wire = bit(byte, 0)};
+engine::Options options_from(std::uint8_t byte) {
+  engine::Options options{.details = bit(byte, 0), .wire = bit(byte, 0)};
   if (bits(byte, 2, 1) != 0) options.all_units.type = static_cast<pi::ProtectionType>(bits(byte, 2, 1));
   if (bit(byte, 3)) options.all_units.block_length = 16;  // Many intervals then fit in a small input.
   if (bit(byte, 4)) options.all_units.tape_method = pi::TapeMethod::rs_crc;
@@ -30,11 +30,11 @@ class Witness : public report::Collector {
  public:
   explicit Witness(const test::Packets& packets) : Collector({.max_findings = 20}), packets_(&packets) {}
 
-  void on_command_start(const audit::Command& command) override {
+  void on_command_start(const events::Command& command) override {
     require(open_.insert(command.number).second, "a command starts once");
   }
 
-  void on_command_end(const audit::Command& command) override {
+  void on_command_end(const events::Command& command) override {
     require(open_.erase(command.number) == 1, "a command ends once, after its start");
     require(command.escaped <= command.intervals, "escaped intervals are among the intervals");
     require(command.findings.empty() || command.intervals > command.escaped,
@@ -44,21 +44,21 @@ class Witness : public report::Collector {
   }
 
   // The plugin highlights these bytes.
-  void on_interval(const audit::Command& /*command*/, const audit::Interval& interval) override {
+  void on_interval(const events::Command& /*command*/, const events::Interval& interval) override {
     for (const Place& place : interval.places) {
       require(std::size_t{place.offset} + place.length <= packets_->at(place.frame - 1).bytes.size(),
               "a tuple lies within its frames");
     }
   }
 
-  void require_agreement(const audit::Totals& totals) const {
+  void require_agreement(const events::Totals& totals) const {
     require(open_.empty(), "every command ends");
     require(intervals_ == totals.intervals, "the totals are those of the commands");
   }
 
  private:
   const test::Packets* packets_;
-  std::set<audit::CommandNumber> open_;
+  std::set<events::CommandNumber> open_;
   std::uint64_t intervals_ = 0;
 };
 
@@ -66,9 +66,9 @@ bool is_control(char letter) { return letter != '\n' && static_cast<unsigned cha
 
 }  // namespace
 
-audit::Totals witness(const test::Packets& packets, std::uint8_t options) {
+events::Totals witness(const test::Packets& packets, std::uint8_t options) {
   Witness sink(packets);
-  const audit::Totals totals = test::analyse(packets, options_from(options), sink);
+  const events::Totals totals = test::analyse(packets, options_from(options), sink);
   sink.require_agreement(totals);
 
   const report::CaptureReport report = sink.finish({{"input"}}, {.totals = totals});

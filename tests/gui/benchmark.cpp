@@ -69,9 +69,10 @@ Cost slowest_repaint(Session& session) {
 
 Cost slowest_filter(Session& session) {
   Cost slowest;
-  for (const Filter& filter : {Filter{.lane = 0}, Filter{.kind = Kind::of(audit::Field::guard)},
-                               Filter{.result = audit::Result::good}, Filter{.cause = pi::Cause::bit_flip},
-                               Filter{.lbas = LbaRange{0, 1U << 30U}}}) {
+  for (const Filter& filter :
+       {Filter{.lane = 0}, Filter{.kind = Kind::of(events::Field::guard)},
+        Filter{.result = events::Result::good}, Filter{.cause = causes::Cause::bit_flip},
+        Filter{.lbas = LbaRange{0, 1U << 30U}}}) {
     slowest = worse(slowest, median(3, [&](int /*round*/) {
                       const Cost set = cost_of([&] { session.set_filter(filter); });
                       return worse(set, cost_of([&] { session.set_filter({}); }));

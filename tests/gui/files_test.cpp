@@ -66,8 +66,10 @@ std::multiset<std::string> findings_in(const Store& store) {
                        .arg(finding.frame);
     if (finding.has_lba) line += QString(" %1").arg(finding.lba);
     if (finding.kind.is_field())
-      line +=
-          QString(" %1 %2 %3").arg(finding.expected).arg(finding.actual).arg(text(pi::name(finding.cause)));
+      line += QString(" %1 %2 %3")
+                  .arg(finding.expected)
+                  .arg(finding.actual)
+                  .arg(text(causes::name(finding.cause)));
     lines.insert(line.toStdString());
   }
   return lines;
@@ -155,7 +157,7 @@ TEST_CASE_METHOD(Driver, "what cannot be checked is explained") {
 TEST_CASE_METHOD(Driver, "loading shows progress, and cancelling it is no pass") {
   bool progressed = false;
   QObject::connect(&session, &Session::progressed, window.get(),
-                   [&](const analysis::Progress& progress) { progressed = progress.packets > 1000; });
+                   [&](const scan::Progress& progress) { progressed = progress.packets > 1000; });
   test::Wire wire;
   test::IscsiSession link(wire);
   link.run(test::read_capacity_16({}));

@@ -10,7 +10,7 @@
 namespace t10pi::gui {
 namespace {
 
-using audit::Result;
+using events::Result;
 constexpr Nanoseconds millisecond = 1'000'000;
 constexpr Nanoseconds hour = 3'600'000 * millisecond;
 
@@ -26,8 +26,8 @@ void add_burst(std::vector<CommandRow>& commands, Nanoseconds from, int count,
     commands.push_back({.start = from + at * pace, .end = from + at * pace + millisecond});
 }
 
-audit::Command command(audit::CommandNumber number, audit::DeviceId device = 0,
-                       std::optional<audit::UnitId> unit = {}) {
+events::Command command(events::CommandNumber number, events::DeviceId device = 0,
+                        std::optional<events::UnitId> unit = {}) {
   const auto time = static_cast<Nanoseconds>(number) * millisecond;
   return {.number = number,
           .device = device,
@@ -35,7 +35,7 @@ audit::Command command(audit::CommandNumber number, audit::DeviceId device = 0,
           .name = "READ (10)",
           .lba = pi::Lba{100 * number},
           .blocks = 8,
-          .direction = audit::Direction::read,
+          .direction = events::Direction::read,
           .unit = unit,
           .end = {number, time + 1}};
 }
@@ -151,7 +151,7 @@ TEST_CASE("paths to one device share a lane, and only a new format is a change")
   builder.on_unit({.id = 0, .device = 0, .block_length = 512});
   builder.on_unit({.id = 1, .device = 1, .block_length = 512});
   builder.on_unit({.id = 2, .device = 1, .block_length = 4096});
-  for (const audit::Command& each : {command(4, 2), command(2, 1, 1), command(3, 1, 2), command(1, 0, 0)})
+  for (const events::Command& each : {command(4, 2), command(2, 1, 1), command(3, 1, 2), command(1, 0, 0)})
     builder.on_command_end(each);
   const Store store = std::move(builder).finish(0);
 
@@ -167,24 +167,25 @@ TEST_CASE("paths to one device share a lane, and only a new format is a change")
 TEST_CASE("past its limit the store counts findings, and filters still find their commands") {
   StoreBuilder builder({.findings = 3});
   builder.on_device({});
-  for (const audit::CommandNumber number : {2U, 1U}) {
-    audit::Command bad = command(number);
+  for (const events::CommandNumber number : {2U, 1U}) {
+    events::Command bad = command(number);
     bad.result = Result::error;
     bad.findings.resize(5, {.lba = *bad.lba});
-    if (number == 1) bad.findings.back() = {.severity = audit::Severity::note, .cause = pi::Cause::zeroed_pi};
+    if (number == 1)
+      bad.findings.back() = {.severity = events::Severity::note, .cause = causes::Cause::zeroed_pi};
     builder.on_command_end(bad);
   }
   const Store store = std::move(builder).finish(0);
   CHECK(store.findings.size() == 5);
   CHECK(store.unlisted_findings == 5);
   CHECK(store.findings.front().command == 0);
-  for (const Filter& filter : {Filter{.cause = pi::Cause::zeroed_pi}, Filter{.result = Result::note},
+  for (const Filter& filter : {Filter{.cause = causes::Cause::zeroed_pi}, Filter{.result = Result::note},
                                Filter{.lbas = LbaRange{107, 199}}}) {
     CHECK(filter.accepts(store, store.commands[0]));
     CHECK_FALSE(filter.accepts(store, store.commands[1]));
   }
   CHECK_FALSE(
-      Filter{.result = Result::error, .cause = pi::Cause::zeroed_pi}.accepts(store, store.commands[0]));
+      Filter{.result = Result::error, .cause = causes::Cause::zeroed_pi}.accepts(store, store.commands[0]));
 }
 
 TEST_CASE("LBA ranges are read as people write them") {
@@ -197,11 +198,11 @@ TEST_CASE("LBA ranges are read as people write them") {
 }
 
 TEST_CASE("an unverified run is one cell, and hides the intervals that it covers") {
-  analysis::Inspection inspection;
+  scan::Inspection inspection;
   inspection.command.unverified_runs = {{.first_index = 1, .count = 4'000'000'000}};
   inspection.intervals = {{.interval = {.index = 0}},
                           {.interval = {.index = 1}},
-                          {.interval = {.direction = audit::Direction::write}, .findings = {{}}}};
+                          {.interval = {.direction = events::Direction::write}, .findings = {{}}}};
   const std::vector<IntervalCell> cells = list_intervals(inspection);
   REQUIRE(cells.size() == 3);
   CHECK(cells[0].result == Result::good);

@@ -9,16 +9,16 @@ constexpr Nanoseconds epoch = 1'700'000'000'000'000'000;
 constexpr Nanoseconds pace = 20'000;
 constexpr std::uint64_t blocks = 8;
 
-void spoil(audit::Command& command) {
-  command.result = audit::Result::error;
+void spoil(events::Command& command) {
+  command.result = events::Result::error;
   command.findings = {{.direction = *command.direction,
-                       .cause = pi::Cause::bit_flip,
+                       .cause = causes::Cause::bit_flip,
                        .lba = *command.lba,
                        .expected = 0x1234,
                        .actual = 0x4321,
                        .frame = command.end.frame}};
   command.diagnoses = {
-      {.cause = pi::Cause::bit_flip,
+      {.cause = causes::Cause::bit_flip,
        .findings = 1,
        .evidence = "One flipped bit, bit 4 of byte 100, would give the guard that was found."}};
 }
@@ -30,7 +30,7 @@ CapturePointer capture_of(const Workload& workload) {
   for (std::uint32_t id = 0; id < workload.devices; ++id) {
     const Lun lun{std::uint64_t{id} << 48U};
     builder.on_device(
-        {.id = id, .lun = lun, .kind = audit::DeviceKind::disk, .target = "iqn.2024-01.example:array"});
+        {.id = id, .lun = lun, .kind = events::DeviceKind::disk, .target = "iqn.2024-01.example:array"});
     builder.on_unit({.id = id,
                      .device = id,
                      .lun = lun,
@@ -39,24 +39,24 @@ CapturePointer capture_of(const Workload& workload) {
                      .intervals_per_block = 1});
   }
   std::mt19937_64 random(1);
-  analysis::Outcome outcome{.first_time = epoch};
+  scan::Outcome outcome{.first_time = epoch};
   for (std::uint64_t number = 1; number <= workload.commands; ++number) {
     const bool reads = random() % 2 == 0;
     const Nanoseconds start = epoch + static_cast<Nanoseconds>(number) * pace;
     const auto lasts = static_cast<Nanoseconds>(random() % (2 * pace * workload.queue_depth));
-    const auto device = static_cast<audit::DeviceId>(random() % workload.devices);
-    audit::Command command{.number = number,
-                           .device = device,
-                           .start = {2 * number, start},
-                           .name = reads ? "READ (16)" : "WRITE (16)",
-                           .lba = pi::Lba{random() % (1U << 28U) * blocks},
-                           .blocks = blocks,
-                           .direction = reads ? audit::Direction::read : audit::Direction::write,
-                           .unit = device,
-                           .end = {2 * number + 1, start + lasts},
-                           .status = scsi::status_good,
-                           .result = audit::Result::good,
-                           .intervals = blocks};
+    const auto device = static_cast<events::DeviceId>(random() % workload.devices);
+    events::Command command{.number = number,
+                            .device = device,
+                            .start = {2 * number, start},
+                            .name = reads ? "READ (16)" : "WRITE (16)",
+                            .lba = pi::Lba{random() % (1U << 28U) * blocks},
+                            .blocks = blocks,
+                            .direction = reads ? events::Direction::read : events::Direction::write,
+                            .unit = device,
+                            .end = {2 * number + 1, start + lasts},
+                            .status = scsi::status_good,
+                            .result = events::Result::good,
+                            .intervals = blocks};
     const bool again = workload.bad_every != 0 && number > workload.first_bad &&
                        (number - workload.first_bad) % workload.bad_every == 0;
     if (number == workload.first_bad || again) spoil(command);

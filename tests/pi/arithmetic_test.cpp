@@ -1,8 +1,6 @@
 #include <numeric>
 #include <random>
-#include <set>
 
-#include "pi/cause.h"
 #include "pi/guard.h"
 #include "pi/syndrome.h"
 #include "pi/tape_crc.h"
@@ -100,14 +98,6 @@ TEST_CASE("a flipped bit is found where it was flipped") {
   CHECK(locate_flipped_bit(TapeMethod::rs_crc, test::rs_crc(good) ^ test::rs_crc(bad), length) ==
         BitPosition{at.byte % rs_crc_period, at.bit});
   CHECK_FALSE(locate_flipped_bit(TapeMethod::crc32c, static_cast<std::uint32_t>(random()), length));
-}
-
-TEST_CASE("every cause has its own row and name") {
-  std::set<std::string_view> names;
-  for (const CauseInfo& row : all_causes()) {
-    CHECK(info(row.cause).name == row.name);
-    CHECK(names.insert(row.name).second);
-  }
 }
 
 }  // namespace t10pi::pi

@@ -9,42 +9,42 @@
 namespace t10pi::report {
 namespace {
 
-using audit::Severity;
-using pi::Cause;
+using causes::Cause;
+using events::Severity;
 
-audit::Command failing(audit::CommandNumber number, Severity severity, Cause cause, std::uint32_t count) {
-  audit::Command command{.number = number, .unit = 0, .intervals = count};
+events::Command failing(events::CommandNumber number, Severity severity, Cause cause, std::uint32_t count) {
+  events::Command command{.number = number, .unit = 0, .intervals = count};
   for (std::uint32_t index = 0; index < count; ++index) {
     command.findings.push_back({.severity = severity, .cause = cause, .index = index, .lba = {index}});
   }
   return command;
 }
 
-CaptureReport collect(const std::vector<audit::Command>& commands, const Policy& policy = {}) {
+CaptureReport collect(const std::vector<events::Command>& commands, const Policy& policy = {}) {
   Collector collector(policy);
   collector.on_unit({});
-  for (const audit::Command& command : commands) collector.on_command_end(command);
+  for (const events::Command& command : commands) collector.on_command_end(command);
   return collector.finish({{"in.pcap"}}, {});
 }
 
 // "2:3 5:1" for three findings in command 2 and one in command 5.
 std::string listed(const CaptureReport& report) {
   std::string text;
-  for (const audit::Command& command : report.commands) {
+  for (const events::Command& command : report.commands) {
     text += (text.empty() ? "" : " ") + std::to_string(command.number) + ":" +
             std::to_string(command.findings.size());
   }
   return text;
 }
 
-Verdict verdict_of(const analysis::Outcome& outcome, const Policy& policy = {}) {
+Verdict verdict_of(const scan::Outcome& outcome, const Policy& policy = {}) {
   return Collector(policy).finish({{"in.pcap"}}, outcome).judgement.verdict;
 }
 
 }  // namespace
 
 TEST_CASE("Notes never crowd out errors, and what is left out is counted") {
-  const std::vector<audit::Command> commands{
+  const std::vector<events::Command> commands{
       failing(1, Severity::note, Cause::unknown, 50), failing(3, Severity::error, Cause::bit_flip, 4),
       failing(2, Severity::error, Cause::zeroed_pi, 3), failing(4, Severity::note, Cause::unknown, 50)};
   CHECK(listed(collect(commands)) == "1:50 2:3 3:4 4:50");
@@ -60,9 +60,9 @@ TEST_CASE("Notes never crowd out errors, and what is left out is counted") {
 }
 
 TEST_CASE("Findings never crowd out command findings") {
-  audit::Command stale{.number = 2};
-  stale.command_findings.resize(3,
-                                {.kind = audit::CommandFindingKind::stale_read, .severity = Severity::error});
+  events::Command stale{.number = 2};
+  stale.command_findings.resize(
+      3, {.kind = events::CommandFindingKind::stale_read, .severity = Severity::error});
   const CaptureReport report =
       collect({failing(1, Severity::error, Cause::unknown, 9), stale}, {.max_findings = 2});
   REQUIRE(listed(report) == "1:2 2:0");
@@ -71,8 +71,8 @@ TEST_CASE("Findings never crowd out command findings") {
 }
 
 TEST_CASE("Causes are counted past the limit, errors first and then by size") {
-  audit::Command refused = failing(4, Severity::error, Cause::bit_flip, 1);
-  refused.command_findings.push_back({.kind = audit::CommandFindingKind::device_reported});
+  events::Command refused = failing(4, Severity::error, Cause::bit_flip, 1);
+  refused.command_findings.push_back({.kind = events::CommandFindingKind::device_reported});
   const CaptureReport report = collect(
       {failing(1, Severity::note, Cause::unknown, 900), refused,
        failing(3, Severity::error, Cause::ip_checksum, 8), failing(2, Severity::error, Cause::bit_flip, 2)},
@@ -91,7 +91,7 @@ TEST_CASE("Warnings and units are capped, and counted exactly") {
   for (FrameNumber frame = 2; frame < 5002; ++frame)
     collector.on_warning({WarningKind::capture_gap, {frame}, "gap"});
   collector.on_warning({WarningKind::fc_crc, {1}, "crc"});
-  for (audit::UnitId id = 0; id < CaptureReport::max_units + 5; ++id) collector.on_unit({.id = id});
+  for (events::UnitId id = 0; id < CaptureReport::max_units + 5; ++id) collector.on_unit({.id = id});
   const CaptureReport report = collector.finish({}, {});
   CHECK(report.warnings.size() == CaptureReport::max_warnings_per_kind + 1);
   CHECK(report.warnings.front().kind == WarningKind::fc_crc);
@@ -104,7 +104,7 @@ TEST_CASE("Warnings and units are capped, and counted exactly") {
 }
 
 TEST_CASE("Only data that was verified passes") {
-  const audit::Totals clean{.packets = 9, .commands = 1, .intervals = 8};
+  const events::Totals clean{.packets = 9, .commands = 1, .intervals = 8};
   CHECK(verdict_of({clean}) == Verdict::pass);
   CHECK(verdict_of({clean}, {.strict = true}) == Verdict::pass);
   CHECK(verdict_of({.totals = clean, .stopped = true}) == Verdict::inconclusive);

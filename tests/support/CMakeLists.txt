@@ -10,6 +10,6 @@ target_link_libraries(t10pi_test_support PRIVATE PkgConfig::TEST_PCAP)
 
 # Runs them through the engine.
 add_library(t10pi_test_recording STATIC recording.cpp summary.cpp)
-target_link_libraries(t10pi_test_recording PUBLIC t10pi_test_support t10pi_audit)
+target_link_libraries(t10pi_test_recording PUBLIC t10pi_test_support t10pi_engine)
 
 t10pi_test(support SOURCES reference_test.cpp USES t10pi_test_support)

@@ -12,7 +12,7 @@ namespace t10pi::test {
 struct Host : Rig {
   explicit Host(bool digests = false) : Rig(GENERATE(Transport::iscsi, Transport::fcoe), digests) {}
 
-  [[nodiscard]] Recording result(const audit::Options& options = {}) const {
+  [[nodiscard]] Recording result(const engine::Options& options = {}) const {
     UNSCOPED_INFO("over " << name(transport));
     return analyse(wire.packets, options);
   }

@@ -12,28 +12,28 @@ void store(std::vector<Item>& items, std::size_t index, const Item& item) {
 }
 
 template <typename Item>
-std::vector<Item> gather(const std::vector<audit::Command>& commands,
-                         std::vector<Item> audit::Command::* list) {
+std::vector<Item> gather(const std::vector<events::Command>& commands,
+                         std::vector<Item> events::Command::* list) {
   std::vector<Item> all;
-  for (const audit::Command& command : commands)
+  for (const events::Command& command : commands)
     all.insert(all.end(), (command.*list).begin(), (command.*list).end());
   return all;
 }
 
 }  // namespace
 
-void Recording::on_device(const audit::Device& device) { store(devices, device.id, device); }
-void Recording::on_unit(const audit::Unit& unit) { store(units, unit.id, unit); }
-void Recording::on_command_end(const audit::Command& command) {
+void Recording::on_device(const events::Device& device) { store(devices, device.id, device); }
+void Recording::on_unit(const events::Unit& unit) { store(units, unit.id, unit); }
+void Recording::on_command_end(const events::Command& command) {
   store(commands, command.number - 1, command);
 }
 
-std::vector<audit::Finding> Recording::findings() const {
-  return gather(commands, &audit::Command::findings);
+std::vector<events::Finding> Recording::findings() const {
+  return gather(commands, &events::Command::findings);
 }
 
-std::vector<audit::CommandFinding> Recording::command_findings() const {
-  return gather(commands, &audit::Command::command_findings);
+std::vector<events::CommandFinding> Recording::command_findings() const {
+  return gather(commands, &events::Command::command_findings);
 }
 
 bool Recording::warned(WarningKind kind) const {
@@ -45,15 +45,15 @@ Frame as_frame(const Packet& packet, FrameNumber number) {
           static_cast<std::uint32_t>(packet.bytes.size() + packet.snapped)};
 }
 
-audit::Totals analyse(const Packets& packets, const audit::Options& options, audit::Sink& sink) {
-  audit::Engine engine(options, sink);
+events::Totals analyse(const Packets& packets, const engine::Options& options, events::Sink& sink) {
+  engine::Engine engine(options, sink);
   FrameNumber number = 0;
   for (const Packet& packet : packets) engine.feed(as_frame(packet, ++number));
   engine.finish();
   return engine.totals();
 }
 
-Recording analyse(const Packets& packets, const audit::Options& options) {
+Recording analyse(const Packets& packets, const engine::Options& options) {
   Recording recording;
   recording.totals = analyse(packets, options, recording);
   return recording;

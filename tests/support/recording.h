@@ -3,27 +3,27 @@
 #include <string>
 #include <vector>
 
-#include "audit/engine.h"
+#include "engine/engine.h"
 #include "support/wire.h"
 
 namespace t10pi::test {
 
 // All that an engine said.
-struct Recording : audit::Sink {
-  std::vector<audit::Device> devices;    // By id, as last announced.
-  std::vector<audit::Unit> units;        // Likewise.
-  std::vector<audit::Command> commands;  // As they ended, but by number: the first is number 1.
+struct Recording : events::Sink {
+  std::vector<events::Device> devices;    // By id, as last announced.
+  std::vector<events::Unit> units;        // Likewise.
+  std::vector<events::Command> commands;  // As they ended, but by number: the first is number 1.
   std::vector<Warning> warnings;
-  audit::Totals totals;
+  events::Totals totals;
 
-  void on_device(const audit::Device& device) override;
-  void on_unit(const audit::Unit& unit) override;
-  void on_command_end(const audit::Command& command) override;
+  void on_device(const events::Device& device) override;
+  void on_unit(const events::Unit& unit) override;
+  void on_command_end(const events::Command& command) override;
   void on_warning(const Warning& warning) override { warnings.push_back(warning); }
 
-  [[nodiscard]] const audit::Command& last() const { return commands.at(commands.size() - 1); }
-  [[nodiscard]] std::vector<audit::Finding> findings() const;
-  [[nodiscard]] std::vector<audit::CommandFinding> command_findings() const;
+  [[nodiscard]] const events::Command& last() const { return commands.at(commands.size() - 1); }
+  [[nodiscard]] std::vector<events::Finding> findings() const;
+  [[nodiscard]] std::vector<events::CommandFinding> command_findings() const;
   [[nodiscard]] bool warned(WarningKind kind) const;
 };
 
@@ -31,7 +31,7 @@ struct Recording : audit::Sink {
 Frame as_frame(const Packet& packet, FrameNumber number);
 
 // Runs the packets through a new engine, to its finish.
-Recording analyse(const Packets& packets, const audit::Options& options = {});
-audit::Totals analyse(const Packets& packets, const audit::Options& options, audit::Sink& sink);
+Recording analyse(const Packets& packets, const engine::Options& options = {});
+events::Totals analyse(const Packets& packets, const engine::Options& options, events::Sink& sink);
 
 }  // namespace t10pi::test

@@ -30,24 +30,24 @@ std::string number(std::optional<Number> value) {
 }  // namespace
 
 std::string tally(const Recording& recording) {
-  const audit::Totals& totals = recording.totals;
+  const events::Totals& totals = recording.totals;
   return to_string(totals.intervals) + " intervals" +
          (totals.escaped != 0 ? ", " + to_string(totals.escaped) + " escaped" : "") +
          (totals.unverified != 0 ? ", " + to_string(totals.unverified) + " unverified" : "");
 }
 
 std::string findings(const Recording& recording) {
-  return list(recording.findings(), [](const audit::Finding& finding) {
+  return list(recording.findings(), [](const events::Finding& finding) {
     return text(finding.field) + " " + text(finding.direction) + " " + to_string(finding.lba.value) +
            (finding.interval != 0 ? "." + to_string(finding.interval) : "") +
-           (finding.severity != audit::Severity::error ? " " + text(finding.severity) : "");
+           (finding.severity != events::Severity::error ? " " + text(finding.severity) : "");
   });
 }
 
 std::string verdicts(const Recording& recording) {
-  return list(recording.command_findings(), [](const audit::CommandFinding& finding) {
-    const bool relayed = finding.kind == audit::CommandFindingKind::device_reported ||
-                         finding.kind == audit::CommandFindingKind::rejected_good_data;
+  return list(recording.command_findings(), [](const events::CommandFinding& finding) {
+    const bool relayed = finding.kind == events::CommandFindingKind::device_reported ||
+                         finding.kind == events::CommandFindingKind::rejected_good_data;
     return text(finding.kind) + (relayed ? "" : " " + text(finding.severity));
   });
 }
@@ -61,7 +61,7 @@ std::string outcome(const Recording& recording) {
 }
 
 std::string causes(const Recording& recording) {
-  return list(recording.findings(), [](const audit::Finding& finding) { return text(finding.cause); }, true);
+  return list(recording.findings(), [](const events::Finding& finding) { return text(finding.cause); }, true);
 }
 
 std::string warnings(const Recording& recording) {
@@ -69,7 +69,7 @@ std::string warnings(const Recording& recording) {
 }
 
 std::string units(const Recording& recording) {
-  return list(recording.units, [](const audit::Unit& unit) {
+  return list(recording.units, [](const events::Unit& unit) {
     const std::string format = unit.tape_method
                                    ? text(*unit.tape_method)
                                    : "type " + number(unit.type) + " " + number(unit.block_length) + "/" +
@@ -78,14 +78,14 @@ std::string units(const Recording& recording) {
   });
 }
 
-std::string unverified(const audit::Command& command) {
-  return list(command.unverified_runs, [](const audit::UnverifiedRun& run) {
+std::string unverified(const events::Command& command) {
+  return list(command.unverified_runs, [](const events::UnverifiedRun& run) {
     return text(run.direction) + " " + to_string(run.first_index) + "+" + to_string(run.count) + " " +
            text(run.reason);
   });
 }
 
-std::string explanation(const audit::Command& command) {
+std::string explanation(const events::Command& command) {
   std::string all = list(command.explanation(), std::identity{});
   for (char& letter : all) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   return all;

@@ -22,8 +22,8 @@ std::string warnings(const Recording& recording);  // Each kind once.
 // "type 2 4096/8 observed", "type ? 512/1 inferred", "type 0 512/0 observed", "crc32c user"
 std::string units(const Recording& recording);
 // "write 3+2 capture_gap": direction, first index, count and reason of each run.
-std::string unverified(const audit::Command& command);
+std::string unverified(const events::Command& command);
 // The explanation, in lower case.
-std::string explanation(const audit::Command& command);
+std::string explanation(const events::Command& command);
 
 }  // namespace t10pi::test

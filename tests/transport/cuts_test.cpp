@@ -38,7 +38,7 @@ void check_spoiled_traffic(const Packets& packets) {
   const Payload sent = spoiled();
   const std::vector<std::pair<std::uint32_t, std::uint32_t>> values{
       {t10_crc(sent.data(1)), sent.guard(1)}, {0x1234, 0x1334}, {1, 0x00010001}};
-  const std::vector<audit::Finding> found = result.findings();
+  const std::vector<events::Finding> found = result.findings();
   for (std::size_t i = 0; i < found.size(); ++i) {
     REQUIRE(found[i].expected == values[i % 3].first);
     REQUIRE(found[i].actual == values[i % 3].second);

@@ -71,10 +71,10 @@ TEST_CASE("the FC CRC is verified on every carrier that has one") {
 }
 
 TEST_CASE("ports are named by WWPN when the login was captured") {
-  const audit::Device device = Port().result().devices.at(0);
+  const events::Device device = Port().result().devices.at(0);
   CHECK(device.initiator == "20:00:00:00:00:01:01:00");
   CHECK(device.target == "20:00:00:00:00:02:02:00");
-  const audit::Device unnamed = Port({.login = false}).result().devices.at(0);
+  const events::Device unnamed = Port({.login = false}).result().devices.at(0);
   CHECK_FALSE(unnamed.initiator.empty());
   CHECK(unnamed.initiator != unnamed.target);
 }

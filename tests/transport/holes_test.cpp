@@ -107,8 +107,8 @@ TEST_CASE_METHOD(Disk, "a snap length leaves intervals unverified and says so") 
   CHECK(unverified(recording.last()) == "read 0+3 snap_length");
   CHECK(name(recording.last().result) == "unverified");
   CHECK(warnings(recording) == "snap_length");
-  CHECK(mentions(advice(audit::UnverifiedReason::snap_length), "snap"));
-  CHECK(mentions(advice(audit::UnverifiedReason::capture_gap), "buffer"));
+  CHECK(mentions(advice(events::UnverifiedReason::snap_length), "snap"));
+  CHECK(mentions(advice(events::UnverifiedReason::capture_gap), "buffer"));
 }
 
 TEST_CASE_METHOD(Disk, "intervals that fit within the snap length are checked") {

@@ -63,7 +63,7 @@ TEST_CASE("iSCSI gives the same result whatever was negotiated") {
 }
 
 TEST_CASE_METHOD(Login, "the ends are named as they logged in") {
-  const audit::Device device = result().devices.at(0);
+  const events::Device device = result().devices.at(0);
   CHECK(device.initiator == "iqn.2024-01.example:host");
   CHECK(device.target == "iqn.2024-01.example:array");
   CHECK(device.transport == transport::Protocol::iscsi);

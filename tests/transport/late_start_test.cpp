@@ -134,7 +134,7 @@ TEST_CASE("user data that holds PDUs or a capture file does not mislead") {
     REQUIRE(findings(result) == "none");
     REQUIRE(result.totals.commands <= 10);
     REQUIRE(result.totals.intervals >= 5);
-    for (const audit::Command& command : result.commands)
+    for (const events::Command& command : result.commands)
       REQUIRE(command.lba.value_or(pi::Lba{}).value < 7000);
   };
   for (std::size_t at = 0; at < end_of_decoys; ++at) {
@@ -150,7 +150,7 @@ TEST_CASE("frames fed after finish() count as a capture that started late") {
   const std::size_t first_part = rig.wire.packets.size();
   rig.read(100, rig.blocks(100, 8).flip_bit(1));
   Recording recording;
-  audit::Engine engine({}, recording);
+  engine::Engine engine({}, recording);
   for (std::size_t i = 0; i < rig.wire.packets.size(); ++i) {
     if (i == first_part) engine.finish();
     engine.feed(as_frame(rig.wire.packets[i], i + 1));

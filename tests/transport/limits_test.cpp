@@ -9,7 +9,7 @@ namespace {
 
 // Frames go straight to the engine, and only commands with findings are kept.
 struct Stream : Recording {
-  void on_command_end(const audit::Command& command) override {
+  void on_command_end(const events::Command& command) override {
     if (!command.findings.empty()) commands.push_back(command);
   }
 
@@ -21,7 +21,7 @@ struct Stream : Recording {
     CHECK(warnings.size() < 1000);
   }
 
-  audit::Engine engine{{}, *this};
+  engine::Engine engine{{}, *this};
   FrameNumber frames = 0;
   FrameNumber lost_frame = 0;
   Wire wire{[this](const Packet& packet) {

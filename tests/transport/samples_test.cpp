@@ -15,19 +15,19 @@ const std::string& each_sample() {
 // Findings, and command findings that are errors, without what loss may shift: frames and tape ordinals.
 std::set<std::string> claims(const Recording& recording) {
   std::set<std::string> all;
-  for (const audit::Command& command : recording.commands) {
+  for (const events::Command& command : recording.commands) {
     const auto where = [&](pi::Lba lba) {
       return " LUN " + command.lun.text() + (command.tape ? "" : " LBA " + std::to_string(lba.value));
     };
-    for (const audit::Finding& finding : command.findings) {
+    for (const events::Finding& finding : command.findings) {
       const std::string claim = std::string(name(finding.field)) + where(finding.lba) + " " +
                                 std::to_string(finding.interval) + " " + std::to_string(finding.expected) +
                                 " " + std::to_string(finding.actual);
       all.insert(claim);
-      if (finding.severity == audit::Severity::error) all.insert(claim + " error");
+      if (finding.severity == events::Severity::error) all.insert(claim + " error");
     }
-    for (const audit::CommandFinding& finding : command.command_findings) {
-      if (finding.severity == audit::Severity::error) {
+    for (const events::CommandFinding& finding : command.command_findings) {
+      if (finding.severity == events::Severity::error) {
         all.insert(std::string(name(finding.kind)) + where(finding.lba.value_or(pi::Lba{})));
       }
     }
@@ -41,7 +41,7 @@ class LossySample {
     const Recording whole = analyse(packets_);
     claims_ = claims(whole);
     intervals_ = whole.totals.intervals;
-    for (const audit::Command& command : whole.commands) {
+    for (const events::Command& command : whole.commands) {
       if (!mentions(command.name, "FORMAT") && !mentions(command.name, "MODE SELECT")) continue;
       for (FrameNumber frame = command.start.frame; frame <= command.end.frame; ++frame)
         changes_format_[frame - 1] = true;
@@ -53,7 +53,7 @@ class LossySample {
   // Losing a packet that itself changed a format may well add findings, so those are kept if `spare_changes`.
   void check_without(const std::function<bool(std::size_t)>& lost, bool spare_changes = true) const {
     Recording recording;
-    audit::Engine engine({}, recording);
+    engine::Engine engine({}, recording);
     for (std::size_t i = 0; i < size(); ++i) {
       if (!lost(i) || (spare_changes && changes_format_[i])) engine.feed(as_frame(packets_[i], i + 1));
     }

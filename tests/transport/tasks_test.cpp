@@ -7,7 +7,7 @@ TEST_CASE_METHOD(Disk, "a command is described from its start to its status") {
   const std::size_t first_frame = wire.packets.size() + 1;
   const Exchange exchange = disk_write(format, 0x123456789A, blocks(0x123456789A, 20), 5);
   run(exchange);
-  const audit::Command command = result().last();
+  const events::Command command = result().last();
   CHECK(command.number == 4);
   CHECK(command.name == "WRITE (16)");
   CHECK(slice(command.cdb(), 0) == exchange.cdb);

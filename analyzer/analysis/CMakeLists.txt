@@ -1,4 +1,0 @@
-t10pi_library(analysis
-  SOURCES cutter.cpp data_window.cpp extract.cpp inspect.cpp locate.cpp rereadable.cpp run.cpp survey.cpp
-    tcp_replay.cpp
-  USES t10pi_audit t10pi_capture)

@@ -1,0 +1,168 @@
+// Signatures of wrong reference tags.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/plural.h"
+#include "causes/signature.h"
+
+namespace t10pi::causes::signature {
+namespace {
+
+constexpr std::uint32_t sector_size = 512;
+
+std::uint32_t offset_of(const Failure& failure) { return failure.tuple.ref_tag - *failure.expected.ref_tag; }
+
+// The offset by which every reference tag of the command is wrong, if there is one.
+std::optional<std::uint32_t> common_offset(Open open, const Circumstances& around) {
+  const std::uint32_t offset = offset_of(*open.front());
+  const bool common = open.size() == around.checked && std::ranges::all_of(open, [&](const Failure* failure) {
+                        return offset_of(*failure) == offset;
+                      });
+  return common ? std::optional(offset) : std::nullopt;
+}
+
+Match tags_are(std::vector<Hit> hits, const Circumstances& around, std::string_view what,
+               std::string_view meaning) {
+  if (hits.empty()) return {};
+  const bool guards_good =
+      std::ranges::none_of(hits, [](const Hit& hit) { return hit.failure->wrong.guard; });
+  const std::string_view guards = hits.size() == 1 ? " and its guard is good" : " and the guards are good";
+  std::string evidence = fmt::format("{} {}{}: {}.", subject(hits.size(), around, "reference tag"), what,
+                                     guards_good ? guards : "", meaning);
+  return {std::move(hits), std::move(evidence)};
+}
+
+std::vector<Hit> every(Open open) {
+  return hits_where(open, [](const Failure&) { return true; });
+}
+
+std::string offset_text(std::uint32_t offset) {
+  const bool high = static_cast<std::int32_t>(offset) > 0;
+  return fmt::format("{} too {}", high ? offset : 0U - offset, high ? "high" : "low");
+}
+
+// The write that put this interval's data at the place that its tag names.
+std::optional<std::pair<pi::Lba, EarlierWrite>> rightful_owner(const Failure& failure,
+                                                               const Circumstances& around) {
+  const std::int64_t per_block = around.layout.intervals_per_block;
+  const std::int64_t distance = static_cast<std::int32_t>(offset_of(failure));
+  const pi::Lba nearby = failure.lba + static_cast<std::uint64_t>(distance / per_block);
+  for (const pi::Lba lba : {nearby, pi::Lba{failure.tuple.ref_tag}}) {
+    const auto write = around.earlier_write(lba, failure.interval);
+    if (write && lba != failure.lba && write->guard == failure.expected.guard) return std::pair{lba, *write};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Match misplaced_block(Open open, const Circumstances& around) {
+  if (!around.earlier_write) return {};
+  const auto has_own_data = [&](const Failure& failure) {
+    const auto own = around.earlier_write(failure.lba, failure.interval);
+    return own && own->guard == failure.expected.guard;
+  };
+  // Where the whole command is off alike, a few intervals speak for the rest.
+  const std::size_t patience = common_offset(open, around) ? 4 : open.size();
+  Match match;
+  bool telling = false;
+  for (std::size_t at = 0; at < open.size() && (at < patience || telling); ++at) {
+    const Failure& failure = *open[at];
+    const auto owner = failure.wrong.guard ? std::nullopt : rightful_owner(failure, around);
+    if (!owner) continue;
+    match.hits.push_back({&failure, std::nullopt, owner->first});
+    match.cited_commands.push_back(owner->second.command);
+    // Zeros, or a pattern that fills both places, would match wherever they were read.
+    if (telling || failure.expected.guard == 0 || has_own_data(failure)) continue;
+    telling = true;
+    match.evidence = fmt::format("The data and PI at LBA {} are those written to LBA {} in frame {}.",
+                                 failure.lba.value, owner->first.value, owner->second.frame);
+  }
+  if (!telling) return {};
+  if (match.hits.size() > 1)
+    match.evidence += fmt::format(" {} intervals are misplaced in all.", match.hits.size());
+  return match;
+}
+
+Match reordered_blocks(Open open, const Circumstances& around) {
+  Match match;
+  for (const Failure* failure : open) {
+    const std::int64_t index = std::int64_t{failure->index} + static_cast<std::int32_t>(offset_of(*failure));
+    const auto home = std::ranges::lower_bound(
+        open, index, {}, [](const Failure* other) { return std::int64_t{other->index}; });
+    if (failure->wrong.guard || home == open.end() || (*home)->expected.ref_tag != failure->tuple.ref_tag)
+      continue;
+    match.hits.push_back({failure, std::nullopt, (*home)->lba});
+  }
+  // Each must have taken the place of another.
+  if (match.hits.size() != open.size()) return {};
+  match.evidence = fmt::format(
+      "{} valid for other blocks of the same command: the data at LBA {} belongs to LBA {}.",
+      subject(open.size(), around, "tuple"), open.front()->lba.value, match.hits.front().belongs_to->value);
+  return match;
+}
+
+Match tag_byte_order(Open open, const Circumstances& around) {
+  const auto fits = [](const Failure& failure) {
+    return failure.tuple.ref_tag == __builtin_bswap32(*failure.expected.ref_tag);
+  };
+  return tags_are(hits_where(open, fits), around, "byte-reversed", "the sender used host byte order");
+}
+
+Match sector_units(Open open, const Circumstances& around) {
+  const std::uint32_t sectors = around.layout.block_length / sector_size;
+  if (sectors < 2) return {};
+  const auto first_tag = static_cast<std::uint32_t>(around.first_lba.value * sectors);
+  std::vector<Hit> hits = hits_where(open, [&](const Failure& failure) {
+    return failure.tuple.ref_tag == first_tag + failure.index ||
+           failure.tuple.ref_tag ==
+               static_cast<std::uint32_t>(failure.lba.value * sectors) + failure.interval;
+  });
+  if (hits.size() != open.size()) return {};
+  return tags_are(std::move(hits), around, fmt::format("counted from {} times the LBA", sectors),
+                  "the sender counts 512-byte sectors, not blocks");
+}
+
+Match constant_tag(Open open, const Circumstances& around) {
+  const std::uint32_t tag = open.front()->tuple.ref_tag;
+  std::vector<Hit> hits =
+      hits_where(open, [&](const Failure& failure) { return failure.tuple.ref_tag == tag; });
+  // One interval may expect that very value.
+  if (hits.size() < 2 || hits.size() != open.size() || hits.size() + 1 < around.checked) return {};
+  return tags_are(std::move(hits), around, fmt::format("{:08X}h", tag),
+                  "they were never filled in, or follow type 3");
+}
+
+Match split_io_seed(Open open, const Circumstances& around) {
+  const auto offset = common_offset(open, around);
+  const std::uint64_t blocks = around.preceding_blocks;
+  const std::uint64_t extra_sectors = around.layout.block_length / sector_size - 1;
+  if (!offset || blocks == 0 || (*offset != blocks && *offset != blocks * extra_sectors)) return {};
+  return tags_are(
+      every(open), around, offset_text(*offset),
+      fmt::format("the command follows a good one of {}, so the tag was probably advanced wrongly "
+                  "when a large I/O was split",
+                  counted(blocks, "block")));
+}
+
+Match constant_offset(Open open, const Circumstances& around) {
+  const auto offset = common_offset(open, around);
+  // Any single wrong tag is off by some constant.
+  if (!offset || (open.size() < 2 && offset != around.known_offset)) return {};
+  const bool read_of_type2 = !around.is_write && around.type == pi::ProtectionType::type2;
+  return tags_are(every(open), around, offset_text(*offset),
+                  read_of_type2 ? "the blocks were probably written with another initial tag"
+                                : "a partition offset was probably not applied");
+}
+
+Match foreign_tag_scheme(Open open, const Circumstances& around) {
+  if (around.is_write || around.type != pi::ProtectionType::type2) return {};
+  std::vector<Hit> hits = hits_where(open, [](const Failure& failure) { return !failure.wrong.guard; });
+  if (hits.size() < 2 || hits.size() != around.checked) return {};
+  return tags_are(std::move(hits), around, "unlike what the CDB expects",
+                  "the blocks were probably written under another tag scheme");
+}
+
+}  // namespace t10pi::causes::signature

@@ -1,0 +1,6 @@
+t10pi_library(events
+  SOURCES
+    command.cpp
+    finding.cpp
+    unit.cpp
+  USES t10pi_causes t10pi_scsi t10pi_transport)

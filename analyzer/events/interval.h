@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "events/finding.h"
+#include "pi/tape_method.h"
+
+namespace t10pi::events {
+
+// One interval, or tape block, that was captured whole. The spans last for the call that passes it.
+struct Interval {
+  Direction direction = Direction::read;
+  std::uint32_t index = 0;  // These three as in Finding.
+  pi::Lba lba;
+  std::uint32_t interval = 0;
+  std::uint64_t buffer_offset = 0;  // Of its data, as in Sink::on_data.
+  std::uint32_t data_length = 0;    // The tuple or CRC follows.
+
+  // Disk.
+  pi::Tuple tuple;
+  bool escaped = false;
+  std::uint16_t expected_guard = 0;
+  std::optional<std::uint32_t> expected_ref_tag;  // Empty where there is nothing to compare with.
+  std::optional<std::uint16_t> expected_app_tag;
+
+  // Tape, when the method is set.
+  std::optional<pi::TapeMethod> tape_method;
+  std::uint32_t crc = 0;
+  std::uint32_t expected_crc = 0;
+
+  // Where the tuple's or CRC's bytes lie, in order: one place, or several if it spans PDUs or frames.
+  std::span<const Place> places;
+  // Causes are settled when the command ends, and are `unknown` here.
+  std::span<const Finding> findings;
+};
+
+// The length of an interval's tuple, or of a tape block's CRC.
+constexpr std::uint32_t trailer_size(std::optional<pi::TapeMethod> tape_method) {
+  return tape_method ? pi::tape_crc_size : pi::Tuple::size;
+}
+
+}  // namespace t10pi::events

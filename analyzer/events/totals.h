@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "events/command.h"
+
+namespace t10pi::events {
+
+// Exact counts over the commands that have ended.
+struct Totals {
+  std::uint64_t packets = 0;
+  std::uint64_t commands = 0;
+  std::uint64_t intervals = 0;  // Captured whole, escaped ones included.
+  std::uint64_t escaped = 0;
+  std::uint64_t unverified = 0;
+  std::array<std::uint64_t, unverified_reason_count> unverified_by_reason{};
+  std::uint64_t bytes_without_command = 0;  // Whether they held PI cannot be told.
+  std::uint64_t unprotected_commands = 0;   // Reads and writes that moved data without PI.
+  // Findings and command findings, by severity.
+  std::uint64_t errors = 0;
+  std::uint64_t warnings = 0;
+  std::uint64_t notes = 0;
+
+  [[nodiscard]] std::uint64_t verified() const { return intervals - escaped; }
+};
+
+}  // namespace t10pi::events

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "scan/excerpt.h"
+#include "scan/survey.h"
+
+namespace t10pi::scan {
+
+// Collects the traffic of some commands and of their logins. Needs Options::wire, and every frame.
+class Cutter final : public events::Sink {
+ public:
+  explicit Cutter(const CommandSet& commands) : open_(commands) {}
+
+  void on_wire(events::CommandNumber command, const transport::WirePiece& piece) override;
+  void on_command_end(const events::Command& command) override { open_.erase(command.number); }
+  // False when no more are needed.
+  bool after_frame(const Frame& frame);
+
+  [[nodiscard]] bool too_large() const;
+  Excerpt take_excerpt();
+
+ private:
+  struct Piece {
+    std::uint64_t login = 0;        // The nexus, if the piece is part of a login.
+    std::optional<net::Flow> flow;  // Empty for a whole frame.
+    Moment seen;
+    LinkType link = LinkType::ethernet;
+    std::vector<std::uint8_t> bytes;
+    std::uint64_t lost = 0;
+  };
+
+  CommandSet open_;
+  std::vector<Piece> pieces_;
+  std::size_t frames_filled_ = 0;  // The pieces before this one have been through after_frame.
+  std::size_t command_bytes_ = 0;
+  std::size_t login_bytes_ = 0;
+  std::map<net::Flow, std::uint64_t> login_on_;
+  std::set<std::uint64_t> logins_needed_;
+};
+
+}  // namespace t10pi::scan

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/options.h"
+#include "events/sink.h"
+#include "events/totals.h"
+
+namespace t10pi::scan {
+
+// One capture: a file, "-" for standard input, or the consecutive parts of a rotated one.
+struct Input {
+  std::vector<std::string> paths;
+};
+
+struct Progress {
+  std::uint64_t bytes_read = 0;
+  std::uint64_t bytes_total = 0;  // 0 for a pipe.
+  std::uint64_t packets = 0;
+};
+
+struct Control {
+  // Set it from another thread or a signal handler to stop reading, even while a pipe is silent.
+  const std::atomic<bool>* stop = nullptr;
+  std::function<void(const Progress&)>
+      on_progress;  // Called on the running thread, at most 20 times a second.
+  // Called after the engine has had each frame. Returning false ends the run, which does not count as
+  // stopped.
+  std::function<bool(const Frame&)> after_frame;
+};
+
+struct Outcome {
+  events::Totals totals;
+  Nanoseconds first_time = 0;  // Of the first frame.
+  Nanoseconds last_time = 0;   // The latest of any frame.
+  bool stopped = false;
+  // One line that names the file and the cause. What was read before it has reached the sink all the same.
+  std::optional<std::string> error;
+};
+
+// Reads `input` through an engine into `sink`. A file cut in mid-packet is a warning, not an error.
+Outcome run(const Input& input, const engine::Options& options, events::Sink& sink,
+            const Control& control = {});
+
+}  // namespace t10pi::scan

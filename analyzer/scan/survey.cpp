@@ -1,0 +1,81 @@
+#include "scan/survey.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "scsi/parameter_list.h"
+
+namespace t10pi::scan {
+
+void Survey::on_device(const events::Device& device) {
+  if (device.same_as && *device.same_as < device.id) same_as_[device.id] = *device.same_as;
+}
+
+void Survey::on_command_start(const events::Command& command) {
+  if (!chosen_) open_.try_emplace(command.number);
+}
+
+void Survey::on_fact(const events::Command& command, const scsi::Fact& fact, Place /*place*/) {
+  const auto told = open_.find(command.number);
+  if (told != open_.end()) told->second += fmt::format("{}={} ", static_cast<int>(fact.kind), fact.value);
+}
+
+void Survey::on_command_end(const events::Command& command) {
+  if (command.number == number_) chosen_ = command;
+  auto entry = open_.extract(command.number);
+  if (entry.empty() || !command.shapes_format) return;
+  std::string& content = entry.mapped();
+  content.append(command.cdb().begin(), command.cdb().end());
+  // Data that a format was inferred from is never a repeat.
+  content += fmt::format(" {} {} {}", command.device, command.status_text(),
+                         command.intervals > 0 ? command.number : 0);
+  shapers_[command.number] = {command.device, std::hash<std::string>()(content)};
+}
+
+events::DeviceId Survey::first_path_to(events::DeviceId device) const {
+  while (same_as_.contains(device)) device = same_as_.at(device);
+  return device;
+}
+
+CommandSet Survey::cited() const {
+  CommandSet commands(chosen_->relies_on.begin(), chosen_->relies_on.end());
+  commands.insert(number_);
+  return commands;
+}
+
+CommandSet Survey::everything_needed() const {
+  CommandSet commands = cited();
+  for (const auto& [number, shaper] : shapers_) {
+    if (first_path_to(shaper.device) == first_path_to(chosen_->device)) commands.insert(number);
+  }
+  return commands;
+}
+
+CommandSet Survey::without_repeats() const {
+  const CommandSet anchors = cited();
+  CommandSet commands = anchors;
+  std::map<std::size_t, events::CommandNumber> latest;
+  for (const events::CommandNumber number : everything_needed()) {
+    if (anchors.contains(number)) {
+      for (const auto& [content, repeat] : latest) commands.insert(repeat);
+    } else if (latest.insert_or_assign(shapers_.at(number).content, number).second) {
+      commands.insert(number);
+    }
+  }
+  return commands;
+}
+
+void Overwrites::on_command_end(const events::Command& command) {
+  if (command.lun != chosen_.lun || command.direction == events::Direction::read) return;
+  if (command.number < std::ranges::min(chosen_.relies_on) || command.start.frame > chosen_.end.frame) return;
+  const auto lbas = [](const events::Command& each) {
+    // A count of 0 can mean "to the last block".
+    return each.lba && each.blocks > 0U ? scsi::lba_range(*each.lba, *each.blocks)
+                                        : Range{0, ~std::uint64_t{0}};
+  };
+  const bool may_write = command.direction || command.lba;
+  if (may_write && !lbas(command).overlap(lbas(chosen_)).empty()) found.insert(command.number);
+}
+
+}  // namespace t10pi::scan

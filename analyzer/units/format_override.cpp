@@ -1,0 +1,21 @@
+#include "units/format_override.h"
+
+#include <bit>
+
+#include "scsi/format.h"
+
+namespace t10pi::units {
+
+std::optional<std::string> FormatOverride::problem() const {
+  constexpr std::uint32_t most_intervals = 1U << 15U;
+  if (block_length == 0U) return "the block length must be above 0";
+  if (intervals_per_block &&
+      (!std::has_single_bit(*intervals_per_block) || *intervals_per_block > most_intervals)) {
+    return "the intervals per block must be a power of two, from 1 to " + std::to_string(most_intervals);
+  }
+  if (tape_method == pi::TapeMethod::vendor) return "a vendor's tape method cannot be checked";
+  const std::string problem = scsi::interval_problem({type, block_length, intervals_per_block});
+  return problem.empty() ? std::nullopt : std::optional(problem);
+}
+
+}  // namespace t10pi::units

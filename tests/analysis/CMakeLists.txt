@@ -1,2 +1,0 @@
-t10pi_test(analysis SOURCES extract_test.cpp inspect_test.cpp run_test.cpp
-  USES t10pi_analysis t10pi_test_recording t10pi_test_scratch)
