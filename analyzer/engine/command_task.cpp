@@ -88,7 +88,7 @@ void CommandTask::note_end(const transport::CommandEnd& end) {
   command_.aborted = end.aborted;
   if (end.seen) command_.end = *end.seen;
   if (!end.status) return;
-  command_.status = end.status->code;
+  command_.status = static_cast<std::uint8_t>(end.status->code);
   if (end.status->code != scsi::status_good) command_.sense = scsi::parse_sense(end.status->sense);
   transfers_[static_cast<std::size_t>(Direction::read)].shortfall = end.status->read_shortfall;
   transfers_[static_cast<std::size_t>(Direction::write)].shortfall = end.status->write_shortfall;

@@ -46,6 +46,9 @@ class Auditor final : public transport::Listener {
     work_.reporter.on_loss();
   }
 
+  void on_logout(std::uint64_t /*nexus*/, Moment /*when*/) override {}
+  void on_unread_frames(std::string_view /*kind*/, std::uint64_t /*count*/) override {}
+  void on_disorder() override {}
   void on_login_wire(const transport::WirePiece& piece) override { work_.sink.on_wire(0, piece); }
   void on_warning(const Warning& warning) override {
     if (warning.kind == WarningKind::capture_gap) work_.reporter.note_gap();

@@ -60,6 +60,11 @@ std::string_view title(transport::Protocol protocol) {
     case transport::Protocol::fcoe: return "FCoE";
     case transport::Protocol::fc: return "FC";
     case transport::Protocol::fcip: return "FCIP";
+    case transport::Protocol::iser: return "iSER";
+    case transport::Protocol::srp: return "SRP";
+    case transport::Protocol::nvme_tcp: return "NVMe/TCP";
+    case transport::Protocol::nvme_rdma: return "NVMe/RDMA";
+    case transport::Protocol::file: return "File";
   }
   return {};
 }

@@ -21,17 +21,22 @@ struct Nexus {
   std::string initiator;
   std::string target;
   bool named = false;  // The two are names from the login, and so outlast it; otherwise addresses.
+  std::string port;    // Which of the target's ports, where its name does not say: an iSCSI portal group.
 };
+
+// NVMe's operation codes mean other things on the admin queue.
+enum class Dialect : std::uint8_t { scsi, nvme_admin, nvme_io };
 
 struct CommandStart {
   const Nexus& nexus;
   std::uint64_t connection = 0;  // Events of one connection come in their true order.
   Lun lun;
-  Bytes cdb;
+  Bytes cdb;  // For NVMe, the 64-byte command.
   Place cdb_place;
   Moment seen;
   std::uint64_t read_length = 0;
   std::uint64_t write_length = 0;
+  Dialect dialect = Dialect::scsi;
 };
 
 // How sure it is that all data and the status belong to the command. Tags are reused, so when frames are
@@ -44,10 +49,11 @@ enum class Identity : std::uint8_t {
 };
 
 struct Status {
-  std::uint8_t code = 0;
+  std::uint16_t code = 0;  // For NVMe, the code type is the high byte.
   Bytes sense;
   std::uint64_t read_shortfall = 0;  // The residuals of an underflow.
   std::uint64_t write_shortfall = 0;
+  bool overflowed = false;  // The device says that the command needs a longer transfer than was announced.
 };
 
 struct CommandEnd {
@@ -80,6 +86,12 @@ class Listener : public WarningSink {
   virtual void on_attention(const Nexus& nexus, Lun lun, Bytes sense) = 0;
   // Whole commands may be missing from the capture here; `data_bytes` of theirs were seen.
   virtual void on_unseen_commands(std::uint64_t data_bytes) = 0;
+  // The login is over: a logout, or the end of its last connection.
+  virtual void on_logout(std::uint64_t nexus, Moment when) = 0;
+  // Frames that may hide storage traffic were not read. `kind` is a name for scripts, such as "ipsec".
+  virtual void on_unread_frames(std::string_view kind, std::uint64_t count) = 0;
+  // Events may have come, and may go on coming, in another order than they happened.
+  virtual void on_disorder() = 0;
   virtual void on_login_wire(const WirePiece& piece) = 0;
 };
 
