@@ -36,3 +36,17 @@ function(t10pi_library name)
   target_include_directories(t10pi_${name} PUBLIC ${PROJECT_SOURCE_DIR}/analyzer)
   target_link_libraries(t10pi_${name} PUBLIC ${arg_USES})
 endfunction()
+
+# Adds each folder under `parent` that has a CMakeLists.txt. Their order does not matter: a target may use
+# one that is defined later.
+function(t10pi_add_folders parent)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "EXCEPT")
+  get_filename_component(parent ${parent} ABSOLUTE)
+  file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${parent} ${parent}/*/CMakeLists.txt)
+  list(TRANSFORM lists REPLACE "/CMakeLists.txt$" "" OUTPUT_VARIABLE folders)
+  foreach(folder IN LISTS folders)
+    if(NOT folder IN_LIST arg_EXCEPT)
+      add_subdirectory(${parent}/${folder})
+    endif()
+  endforeach()
+endfunction()

@@ -10,7 +10,7 @@ packages_for() {
   for group; do
     case $group in
       cli) echo g++ cmake ninja-build pkgconf libisal-dev libpcap-dev libzstd-dev liblz4-dev libwiretap-dev \
-        libwsutil-dev libglib2.0-dev libfmt-dev libcli11-dev nlohmann-json3-dev ;;
+        libwsutil-dev libglib2.0-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev ;;
       plugin) echo libwireshark-dev ;;
       gui) echo qt6-base-dev qt6-qpa-plugins libgl-dev fonts-dejavu-core ;;
       tests) echo catch2 libbenchmark-dev tshark tcpdump zstd lz4 jq python3-jsonschema \
