@@ -14,14 +14,14 @@ t10pi_library(gui
   SOURCES
     style/symbols.cpp style/text.cpp style/theme.cpp
     state/job.cpp state/session.cpp state/settings.cpp ${state_moc}
-    charts/chart_pane.cpp charts/lane_chart.cpp charts/lane_chart_input.cpp charts/lba_chart.cpp
+    charts/chart_input.cpp charts/chart_pane.cpp charts/lane_chart.cpp charts/lba_chart.cpp
     charts/overview.cpp charts/time_axis.cpp charts/timeline.cpp
     panels/cause_chips.cpp panels/filter_bar.cpp panels/table_model.cpp panels/table_pane.cpp
     panels/table_view.cpp panels/tables.cpp panels/verdict_header.cpp
     details/command_description.cpp details/details_pane.cpp details/hex_view.cpp
     details/interval_description.cpp details/interval_strip.cpp
     window/exporter.cpp window/format_dialog.cpp window/help.cpp window/main_window.cpp window/menus.cpp
-    window/notice_page.cpp
+    window/notice_page.cpp window/opening.cpp window/results_page.cpp
   USES t10pi_gui_model t10pi_capture Qt6::Widgets Threads::Threads)
 target_compile_definitions(t10pi_gui PUBLIC QT_NO_KEYWORDS)
 # Parsing Qt is most of the time that each file takes.

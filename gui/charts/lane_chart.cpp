@@ -4,23 +4,22 @@
 #include <QScrollBar>
 #include <algorithm>
 
+#include "report/wording.h"
 #include "style/symbols.h"
 #include "style/text.h"
 #include "style/theme.h"
 
 namespace t10pi::gui {
 
-LaneChart::LaneChart(Session& session) : session_(session) {
+LaneChart::LaneChart(Session& session) : session_(session), input_(session, *this) {
   setFrameShape(QFrame::NoFrame);
   setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   setFocusPolicy(Qt::StrongFocus);
-  viewport()->setMouseTracking(true);
   viewport()->setAttribute(Qt::WA_OpaquePaintEvent);
   const auto redraw = [this] { viewport()->update(); };
   connect(&session, &Session::view_changed, this, redraw);
   connect(&session, &Session::filter_changed, this, redraw);
   connect(&session, &Session::capture_changed, this, [this] {
-    drag_.reset();
     lay_out();
     verticalScrollBar()->setValue(0);
   });
@@ -70,6 +69,53 @@ Index LaneChart::lane_at(int y) const {
                                                         : static_cast<Index>(after - tops_.begin() - 1);
 }
 
+Index LaneChart::pick(QPoint point) const {
+  const Index lane = lane_at(point.y());
+  if (lane == no_index || point.x() < gutter() || axis().ruler.contains(point)) return no_index;
+  const Plot plot = plot_of(lane);
+  if (point.y() >= plot.area.top()) return command_at(plot, point);
+  if (point.y() < plot.area.top() - pins_height(lane)) return no_index;
+
+  // The nearest of the worst pins under the pointer.
+  const Track& flagged = index_of(lane).flagged;
+  Index picked = no_index;
+  for (int reach = 1; reach <= pin_size / 2 + 1; ++reach) {
+    const Track::Run run =
+        flagged.starting(plot.scale.time_at(point.x() - reach), plot.scale.time_at(point.x() + reach));
+    if (run.size() == 0) continue;
+    if (picked == no_index || worst(flagged.results(run)) > store().commands[picked].result) {
+      picked = flagged.command(flagged.worst_entry(run));
+    }
+  }
+  return picked;
+}
+
+QString LaneChart::tool_tip(QPoint point) const {
+  if (const Index command = pick(point); command != no_index)
+    return summary(store(), store().commands[command]);
+  const Index lane = lane_at(point.y());
+  if (lane == no_index || axis().ruler.contains(point)) return axis().tool_tip(point);
+
+  const Lane& described = store().lanes[lane];
+  if (point.y() < lane_area(lane).top() + row_height()) {
+    QStringList lines{lane_name(store(), lane), text(report::path_text(described.device)),
+                      safe(described.device.identifier)};
+    if (described.first_unit != no_index) {
+      const events::Unit& unit = store().units[described.first_unit];
+      lines << text(unit.format_text() + ", " + report::source_text(unit));
+    }
+    lines.removeAll(QString());
+    return lines.join('\n');
+  }
+  const auto change = std::ranges::lower_bound(described.format_changes, scale().time_at(point.x() - 4), {},
+                                               &FormatChange::time);
+  if (change != described.format_changes.end() && change->time <= scale().time_at(point.x() + 6)) {
+    const events::Unit& unit = store().units[change->unit];
+    return text("From here on: " + unit.format_text() + ",\n" + report::source_text(unit));
+  }
+  return axis().tool_tip(point);
+}
+
 // Lanes share the height there is, and scroll when that is too little.
 void LaneChart::lay_out() {
   const auto lanes = static_cast<Index>(store().lanes.size());
@@ -102,7 +148,7 @@ void LaneChart::resizeEvent(QResizeEvent* /*event*/) {
 
 void LaneChart::show_selected_lane() {
   viewport()->update();
-  if (session_.command() == nullptr || drag_) return;
+  if (session_.command() == nullptr || input_.dragging()) return;
   const Index lane = session_.command()->lane;
   QScrollBar& bar = *verticalScrollBar();
   bar.setValue(std::min(std::max(bar.value(), tops_[lane + 1] - bar.pageStep()), tops_[lane]));
@@ -133,10 +179,10 @@ void LaneChart::paintEvent(QPaintEvent* /*event*/) {
   time_axis.paint_ruler(painter);
   time_axis.paint_gaps(painter);
 
-  if (drag_ && drag_->moved && drag_->picks_range) {
+  if (const QRect range = input_.picked_range(); !range.isNull()) {
     QColor wash = colours().accent;
     wash.setAlpha(50);
-    painter.fillRect(QRect(QPoint(drag_->from.x(), 0), QPoint(drag_->to.x(), height())).normalized(), wash);
+    painter.fillRect(range, wash);
   }
   if (hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange))
     painter.fillRect(QRect(0, 0, 2, height()), colours().accent);

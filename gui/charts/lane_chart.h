@@ -1,21 +1,24 @@
 #pragma once
 
 #include <QAbstractScrollArea>
-#include <optional>
 #include <vector>
 
+#include "charts/chart_input.h"
 #include "charts/time_axis.h"
 #include "state/session.h"
 
 namespace t10pi::gui {
 
-// A chart with time across and a lane for each unit. It draws the axis, each lane's heading and its pins,
-// and handles zooming and selection; a subclass draws the commands.
+// A chart with time across and a lane for each unit. It draws the axis, each lane's heading and its pins;
+// a subclass draws the commands.
 class LaneChart : public QAbstractScrollArea {
  public:
   explicit LaneChart(Session& session);
 
   [[nodiscard]] Scale scale() const;
+  [[nodiscard]] TimeAxis axis() const;
+  [[nodiscard]] Index pick(QPoint point) const;  // The command that is drawn or pinned there, if any.
+  [[nodiscard]] QString tool_tip(QPoint point) const;
   // Where a command is drawn in the viewport, and where its pin would be.
   [[nodiscard]] QPoint position_of(Index command) const;
   [[nodiscard]] QPoint pin_of(Index command) const;
@@ -47,24 +50,8 @@ class LaneChart : public QAbstractScrollArea {
 
   void paintEvent(QPaintEvent* event) override;
   void resizeEvent(QResizeEvent* event) override;
-  void wheelEvent(QWheelEvent* event) override;
-  void mousePressEvent(QMouseEvent* event) override;
-  void mouseMoveEvent(QMouseEvent* event) override;
-  void mouseReleaseEvent(QMouseEvent* event) override;
-  void mouseDoubleClickEvent(QMouseEvent* event) override;
-  void keyPressEvent(QKeyEvent* event) override;
-  bool viewportEvent(QEvent* event) override;
 
  private:
-  struct Drag {
-    QPoint from;
-    QPoint to;
-    Span view;
-    int scroll = 0;
-    bool picks_range = false;
-    bool moved = false;
-  };
-
   [[nodiscard]] int row_height() const { return fontMetrics().height() + 6; }
   [[nodiscard]] int pins_height(Index lane) const {
     return index_of(lane).flagged.empty() ? 2 : row_height() - 2;
@@ -72,15 +59,11 @@ class LaneChart : public QAbstractScrollArea {
   [[nodiscard]] int flags_height(Index lane) const {
     return store().lanes[lane].format_changes.empty() ? 0 : fontMetrics().height() + 1;
   }
-  [[nodiscard]] TimeAxis axis() const;
   [[nodiscard]] QRect lane_area(Index lane) const;
   [[nodiscard]] Plot plot_of(Index lane) const;
   [[nodiscard]] Index lane_at(int y) const;
-  [[nodiscard]] Index pick(QPoint point) const;
-  [[nodiscard]] QString tool_tip(QPoint point) const;
   void lay_out();
   void show_selected_lane();
-  void step_command(bool forward);
 
   void paint_heading(QPainter& painter, const Plot& plot) const;
   void paint_format_changes(QPainter& painter, const Plot& plot) const;
@@ -91,10 +74,7 @@ class LaneChart : public QAbstractScrollArea {
 
   Session& session_;
   std::vector<int> tops_{0};  // Of each lane, and the bottom of the last.
-  std::optional<Drag> drag_;
+  ChartInput input_;
 };
-
-// The wheel zooms at the pointer; sideways, or with Shift, it pans.
-void turn_wheel(Session& session, const QWheelEvent& event, double anchor);
 
 }  // namespace t10pi::gui

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "charts/lane_chart.h"
+#include "charts/chart_input.h"
 #include "style/theme.h"
 
 namespace t10pi::gui {

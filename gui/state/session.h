@@ -33,6 +33,8 @@ class Session final : public QObject {
   [[nodiscard]] const Store& store() const { return capture_->store; }
   // Why there is nothing to show; empty if something was read.
   [[nodiscard]] const QString& failure() const { return failure_; }
+  [[nodiscard]] bool has_report() const { return !capture_->report.files.empty() && failure_.isEmpty(); }
+  [[nodiscard]] bool has_commands() const { return !store().commands.empty(); }
   [[nodiscard]] bool can_read_again() const;
 
   [[nodiscard]] const TimeMap& time_map() const;

@@ -1,21 +1,20 @@
-// The actions of a MainWindow, in its menus and its tool bar.
+#include "window/menus.h"
+
 #include <QActionGroup>
+#include <QMainWindow>
 #include <QMenuBar>
 #include <QStatusBar>
 #include <QToolBar>
 #include <QToolButton>
 
-#include "charts/chart_pane.h"
-#include "details/details_pane.h"
-#include "panels/table_pane.h"
-#include "state/settings.h"
 #include "style/symbols.h"
 #include "style/text.h"
 #include "style/theme.h"
 #include "window/format_dialog.h"
 #include "window/help.h"
-#include "window/main_window.h"
 #include "window/notice_page.h"
+#include "window/opening.h"
+#include "window/results_page.h"
 
 namespace t10pi::gui {
 namespace {
@@ -29,8 +28,36 @@ QList<QKeySequence> keys(const QString& words) {
 
 }  // namespace
 
-QAction* MainWindow::add(QMenu& menu, const Entry& entry) {
-  auto* action = new QAction(entry.text, this);
+Menus::Menus(Session& session, Settings& settings, QMainWindow& window, NoticePage& notice,
+             ResultsPage& results)
+    : session_(session),
+      settings_(settings),
+      window_(window),
+      notice_(notice),
+      results_(results),
+      exporter_(session, window) {
+  QMenuBar& bar = *window.menuBar();
+  build_file_menu(*bar.addMenu(tr("&File")));
+  build_view_menu(*bar.addMenu(tr("&View")));
+  build_go_menu(*bar.addMenu(tr("&Go")));
+  QMenu& help = *bar.addMenu(tr("&Help"));
+  add(help, {"keys", tr("&Keys and Mouse"), keys("F1 ?"), Needs::nothing,
+             [this] { show_keys(window_, window_.findChildren<QAction*>(Qt::FindDirectChildrenOnly)); }});
+  add(help, {"about", tr("&About t10pi"), {}, Needs::nothing, [this] { show_about(window_); }});
+  build_tool_bar();
+
+  for (QWidget* pane : std::initializer_list<QWidget*>{results.charts, results.tables}) {
+    pane->setContextMenuPolicy(Qt::ActionsContextMenu);
+    for (const char* name : {"zoom_to_selection", "copy_filter", "wireshark", "extract"})
+      pane->addAction(window.findChild<QAction*>(name));
+  }
+  for (const auto change : {&Session::capture_changed, &Session::selection_changed})
+    connect(&session, change, this, [this] { enable_actions(); });
+  enable_actions();
+}
+
+QAction* Menus::add(QMenu& menu, const Entry& entry) {
+  auto* action = new QAction(entry.text, &window_);
   action->setObjectName(entry.name);
   action->setShortcuts(entry.keys);
   if (!entry.keys.isEmpty()) {
@@ -43,13 +70,13 @@ QAction* MainWindow::add(QMenu& menu, const Entry& entry) {
   return action;
 }
 
-bool MainWindow::has(Needs needs) const {
+bool Menus::has(Needs needs) const {
   switch (needs) {
     case Needs::nothing: return true;
     case Needs::file: return !session_.loading() && session_.can_read_again();
-    case Needs::report: return !session_.capture()->report.files.empty() && session_.failure().isEmpty();
+    case Needs::report: return session_.has_report();
     case Needs::report_of_file: return has(Needs::report) && has(Needs::file);
-    case Needs::commands: return !session_.store().commands.empty();
+    case Needs::commands: return session_.has_commands();
     case Needs::findings: return !session_.store().findings.empty();
     case Needs::selection: return session_.command() != nullptr;
     case Needs::selection_in_file: break;
@@ -57,35 +84,19 @@ bool MainWindow::has(Needs needs) const {
   return has(Needs::selection) && has(Needs::file);
 }
 
-void MainWindow::enable_actions() {
+void Menus::enable_actions() {
   for (const auto& [action, needs] : actions_) action->setEnabled(has(needs));
 }
 
-void MainWindow::build_menus() {
-  build_file_menu(*menuBar()->addMenu(tr("&File")));
-  build_view_menu(*menuBar()->addMenu(tr("&View")));
-  build_go_menu(*menuBar()->addMenu(tr("&Go")));
-  QMenu& help = *menuBar()->addMenu(tr("&Help"));
-  add(help, {"keys", tr("&Keys and Mouse"), keys("F1 ?"), Needs::nothing,
-             [this] { show_keys(*this, findChildren<QAction*>(Qt::FindDirectChildrenOnly)); }});
-  add(help, {"about", tr("&About t10pi"), {}, Needs::nothing, [this] { show_about(*this); }});
-  build_tool_bar();
-
-  for (QWidget* pane : std::initializer_list<QWidget*>{charts_, tables_}) {
-    pane->setContextMenuPolicy(Qt::ActionsContextMenu);
-    for (const char* name : {"zoom_to_selection", "copy_filter", "wireshark", "extract"})
-      pane->addAction(findChild<QAction*>(name));
-  }
-}
-
-void MainWindow::build_file_menu(QMenu& menu) {
-  add(menu, {"open", tr("&Open…"), keys("Ctrl+O"), Needs::nothing, [this] { browse(); }});
+void Menus::build_file_menu(QMenu& menu) {
+  add(menu, {"open", tr("&Open…"), keys("Ctrl+O"), Needs::nothing,
+             [this] { browse_captures(session_, settings_, window_); }});
   QMenu* recent = menu.addMenu(tr("Open &Recent"));
   recent->setObjectName("recent");
   connect(recent, &QMenu::aboutToShow, this, [this, recent] { list_recent(*recent); });
   add(menu, {"reload", tr("Re&load"), keys("F5"), Needs::file, [this] { session_.open(session_.source()); }});
   add(menu, {"format", tr("Set &Format…"), keys("Ctrl+T"), Needs::report_of_file,
-             [this] { (new FormatDialog(session_, this))->open(); }});
+             [this] { (new FormatDialog(session_, &window_))->open(); }});
   add(menu, {"cancel", tr("Ca&ncel Loading or Export"), keys("Esc"), Needs::nothing, [this] {
                session_.stop_loading();
                exporter_.cancel();
@@ -97,10 +108,10 @@ void MainWindow::build_file_menu(QMenu& menu) {
   add(menu, {"wireshark", tr("Open in &Wireshark"), keys("Ctrl+Shift+W"), Needs::selection_in_file,
              [this] { exporter_.open_wireshark(); }});
   menu.addSeparator();
-  add(menu, {"quit", tr("&Quit"), keys("Ctrl+Q"), Needs::nothing, [this] { close(); }});
+  add(menu, {"quit", tr("&Quit"), keys("Ctrl+Q"), Needs::nothing, [this] { window_.close(); }});
 }
 
-void MainWindow::build_export_menu(QMenu& menu) {
+void Menus::build_export_menu(QMenu& menu) {
   menu.setObjectName("export_menu");
   const auto as = [this](report::Format format) {
     return [this, format] { exporter_.export_report(format); };
@@ -113,25 +124,25 @@ void MainWindow::build_export_menu(QMenu& menu) {
   add(menu, {"extract", tr("&Extract the Command…"), keys("Ctrl+E"), Needs::selection_in_file,
              [this] { exporter_.extract_command(); }});
   add(menu, {"export_png", tr("Chart as &PNG…"), keys("Ctrl+P"), Needs::commands,
-             [this] { exporter_.export_picture(charts_->picture()); }});
+             [this] { exporter_.export_picture(results_.charts->picture()); }});
 }
 
-void MainWindow::list_recent(QMenu& menu) {
+void Menus::list_recent(QMenu& menu) {
   menu.clear();
   const QList<QStringList> captures = settings_.recent();
   for (const QStringList& files : captures) {
-    menu.addAction(as_menu_text(capture_name(files)), this, [this, files] { open(files); });
+    menu.addAction(as_menu_text(capture_name(files)), this, [this, files] { open_files(session_, files); });
   }
   menu.addSeparator();
   menu.addAction(tr("&Clear This List"), this,
                  [this] {
                    settings_.clear_recent();
-                   if (!has(Needs::commands)) notice_->refresh();
+                   if (!has(Needs::commands)) notice_.refresh();
                  })
       ->setEnabled(!captures.isEmpty());
 }
 
-void MainWindow::build_view_menu(QMenu& menu) {
+void Menus::build_view_menu(QMenu& menu) {
   const auto pan = [this](double share) {
     return [this, share] { session_.set_view(session_.view().shifted(share * session_.view().width())); };
   };
@@ -166,14 +177,15 @@ void MainWindow::build_view_menu(QMenu& menu) {
     action->setChecked(choice == applied_theme());
     group->addAction(action);
   }
-  add(menu, {"reset_layout", tr("Reset the &Panes"), {}, Needs::commands, [this] { reset_layout(); }});
+  add(menu,
+      {"reset_layout", tr("Reset the &Panes"), {}, Needs::commands, [this] { results_.reset_layout(); }});
 }
 
-void MainWindow::build_go_menu(QMenu& menu) {
+void Menus::build_go_menu(QMenu& menu) {
   const auto step = [this](bool forward, bool leave_command) {
     return [=, this] {
       if (!session_.step_finding(forward, leave_command))
-        statusBar()->showMessage(tr("No finding matches the filter."), 4000);
+        window_.statusBar()->showMessage(tr("No finding matches the filter."), 4000);
     };
   };
   add(menu, {"next", tr("&Next Finding"), keys("N F3"), Needs::findings, step(true, false)});
@@ -184,23 +196,23 @@ void MainWindow::build_go_menu(QMenu& menu) {
              step(false, true)});
   menu.addSeparator();
   add(menu, {"show_timeline", tr("&Timeline"), keys("1"), Needs::commands,
-             [this] { charts_->show_page(ChartPane::timeline); }});
+             [this] { results_.charts->show_page(ChartPane::timeline); }});
   add(menu, {"show_lba", tr("&LBA over Time"), keys("2"), Needs::commands,
-             [this] { charts_->show_page(ChartPane::lba); }});
+             [this] { results_.charts->show_page(ChartPane::lba); }});
   add(menu, {"show_findings", tr("&Findings"), keys("3"), Needs::commands,
-             [this] { tables_->show_page(TablePane::findings); }});
+             [this] { results_.tables->show_page(TablePane::findings); }});
   add(menu, {"show_commands", tr("&Commands"), keys("4"), Needs::commands,
-             [this] { tables_->show_page(TablePane::commands); }});
+             [this] { results_.tables->show_page(TablePane::commands); }});
   add(menu, {"show_warnings", tr("Capture &Warnings"), keys("5"), Needs::commands,
-             [this] { tables_->show_page(TablePane::warnings); }});
+             [this] { results_.tables->show_page(TablePane::warnings); }});
   add(menu, {"show_intervals", tr("&Intervals"), keys("6"), Needs::selection,
-             [this] { details_->focus_intervals(); }});
-  add(menu,
-      {"edit_filter", tr("Filte&r"), keys("Ctrl+F /"), Needs::commands, [this] { tables_->edit_filter(); }});
+             [this] { results_.details->focus_intervals(); }});
+  add(menu, {"edit_filter", tr("Filte&r"), keys("Ctrl+F /"), Needs::commands,
+             [this] { results_.tables->edit_filter(); }});
 }
 
-void MainWindow::build_tool_bar() {
-  QToolBar* bar = addToolBar(tr("Tools"));
+void Menus::build_tool_bar() {
+  QToolBar* bar = window_.addToolBar(tr("Tools"));
   bar->setMovable(false);
   bar->setIconSize({16, 16});
   const auto button_of = [bar](QAction* action) {
@@ -213,8 +225,8 @@ void MainWindow::build_tool_bar() {
     bar->addAction(action);
     if (!label.isEmpty()) button_of(action)->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   };
-  const auto named = [this](const char* name) { return findChild<QAction*>(name); };
-  QAction* exports = findChild<QMenu*>("export_menu")->menuAction();
+  const auto named = [this](const char* name) { return window_.findChild<QAction*>(name); };
+  QAction* exports = window_.findChild<QMenu*>("export_menu")->menuAction();
   actions_.emplace_back(exports, Needs::report);
 
   place(named("open"), Tool::open, tr("Open"));

@@ -13,6 +13,7 @@
 #include "style/symbols.h"
 #include "style/text.h"
 #include "style/theme.h"
+#include "window/opening.h"
 
 namespace t10pi::gui {
 namespace {
@@ -22,11 +23,9 @@ constexpr int notice_width = 560;
 
 }  // namespace
 
-NoticePage::NoticePage(Session& session, const Settings& settings, std::function<void()> browse,
-                       std::function<void(const QStringList&)> open)
+NoticePage::NoticePage(Session& session, const Settings& settings)
     : session_(session),
       settings_(settings),
-      open_(std::move(open)),
       icon_(new QLabel),
       heading_(plain_label()),
       message_(plain_label()),
@@ -65,8 +64,9 @@ NoticePage::NoticePage(Session& session, const Settings& settings, std::function
   layout->addLayout(column);
   layout->addStretch(1);
 
-  connect(button_, &QPushButton::clicked, this,
-          [this, browse = std::move(browse)] { session_.loading() ? session_.stop_loading() : browse(); });
+  connect(button_, &QPushButton::clicked, this, [this] {
+    session_.loading() ? session_.stop_loading() : browse_captures(session_, settings_, *window());
+  });
   connect(&session, &Session::progressed, this,
           [this](const scan::Progress& progress) { show_progress(progress); });
 }
@@ -136,7 +136,7 @@ void NoticePage::list_recent() {
     entry->setText(
         as_menu_text(fontMetrics().elidedText(capture_name(files), Qt::ElideMiddle, notice_width - 40)));
     entry->setToolTip(as_tool_tip(files.front()));
-    connect(entry, &QToolButton::clicked, this, [this, files] { open_(files); });
+    connect(entry, &QToolButton::clicked, this, [this, files] { open_files(session_, files); });
     layout->addWidget(entry, 0, Qt::AlignCenter);
   }
 }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <QStringList>
 #include <QWidget>
-#include <functional>
 
 #include "scan/run.h"
 
@@ -18,8 +16,7 @@ class Settings;
 // Fills the window while there is no command to show: no file, loading, unreadable, or no SCSI in it.
 class NoticePage final : public QWidget {
  public:
-  NoticePage(Session& session, const Settings& settings, std::function<void()> browse,
-             std::function<void(const QStringList&)> open);
+  NoticePage(Session& session, const Settings& settings);
 
   void refresh();
 
@@ -31,7 +28,6 @@ class NoticePage final : public QWidget {
 
   Session& session_;
   const Settings& settings_;
-  std::function<void(const QStringList&)> open_;
   QLabel* icon_;
   QLabel* heading_;
   QLabel* message_;
