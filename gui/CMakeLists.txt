@@ -14,8 +14,8 @@ t10pi_library(gui
   SOURCES
     style/symbols.cpp style/text.cpp style/theme.cpp
     state/job.cpp state/session.cpp state/settings.cpp ${state_moc}
-    charts/chart_input.cpp charts/chart_pane.cpp charts/lane_chart.cpp charts/lba_chart.cpp
-    charts/overview.cpp charts/time_axis.cpp charts/timeline.cpp
+    charts/chart_input.cpp charts/chart_pane.cpp charts/crowd.cpp charts/lane_chart.cpp
+    charts/lba_chart.cpp charts/overview.cpp charts/time_axis.cpp charts/timeline.cpp
     panels/cause_chips.cpp panels/filter_bar.cpp panels/table_model.cpp panels/table_pane.cpp
     panels/table_view.cpp panels/tables.cpp panels/verdict_header.cpp
     details/command_description.cpp details/details_pane.cpp details/hex_view.cpp

@@ -1,9 +1,9 @@
 #include "charts/lba_chart.h"
 
-#include <QImage>
 #include <QPainter>
 #include <algorithm>
 
+#include "charts/crowd.h"
 #include "style/symbols.h"
 #include "style/text.h"
 #include "style/theme.h"
@@ -12,10 +12,10 @@ namespace t10pi::gui {
 namespace {
 
 constexpr std::array directions{Band::read, Band::write};
-constexpr std::size_t few = 400;  // Up to this many in a lane, commands are drawn with their extent.
+constexpr std::size_t few = 400;  // Up to this many of a direction, commands are drawn with their extent.
 constexpr int dot_size = 7;
 constexpr int symbol_size = 14;
-constexpr int margin = 9;
+constexpr int plot_margin = 9;
 
 const AddressTrack& addresses_of(const LaneIndex& lane, Band band) {
   return lane.addresses[static_cast<std::size_t>(band)];
@@ -67,18 +67,19 @@ std::vector<std::uint64_t> LbaChart::further_addresses(const Plot& plot) const {
 LbaChart::Heights LbaChart::heights_of(const Plot& plot) const {
   const std::vector<std::uint64_t> further = further_addresses(plot);
   std::vector<std::uint64_t> extremes = further;
-  std::size_t commands = 0;
-  for (const AddressTrack& addresses : index_of(plot.lane).addresses) {
+  std::array<std::size_t, 2> commands{};
+  for (const Band band : directions) {
+    const AddressTrack& addresses = addresses_of(index_of(plot.lane), band);
     const Track::Run run = addresses.track.touching(plot.from, plot.to);
     if (run.size() == 0) continue;
-    commands += run.size();
+    commands[static_cast<std::size_t>(band)] = run.size();
     const LbaRange range = addresses.range(run);
     extremes.insert(extremes.end(), {range.first, range.last});
   }
-  if (commands == 0) return {};
+  if (commands[0] + commands[1] == 0) return {};
   const auto [low, high] = std::ranges::minmax(extremes);
-  const double top = plot.area.top() + margin;
-  const double bottom = plot.area.bottom() - margin;
+  const double top = plot.area.top() + plot_margin;
+  const double bottom = plot.area.bottom() - plot_margin;
   if (const std::optional<LbaRange>& wanted = session().filter().lbas) {
     const std::uint64_t last = std::clamp(std::max(highest_lba_, high), wanted->first, wanted->last);
     return {{{wanted->first, last}, std::nullopt, top, bottom}, commands};
@@ -113,8 +114,8 @@ Index LbaChart::command_at(const Plot& plot, QPoint point) const {
   Index picked = no_index;
   std::pair<bool, int> best;  // Flagged commands are drawn on top; then the nearest wins.
   for (const AddressTrack& addresses : index_of(plot.lane).addresses) {
-    const Track::Run run = addresses.track.touching(plot.scale.time_at(point.x() - margin),
-                                                    plot.scale.time_at(point.x() + margin));
+    const Track::Run run = addresses.track.touching(plot.scale.time_at(point.x() - plot_margin),
+                                                    plot.scale.time_at(point.x() + plot_margin));
     for (std::size_t entry = run.begin; entry < run.end; ++entry) {
       const CommandRow& command = store().commands[addresses.track.command(entry)];
       const QRect box = extent_of(plot, heights, command);
@@ -130,7 +131,7 @@ Index LbaChart::command_at(const Plot& plot, QPoint point) const {
 
 void LbaChart::paint_plot(QPainter& painter, const Plot& plot) const {
   const Heights heights = heights_of(plot);
-  if (heights.commands == 0) {
+  if (heights.commands() == 0) {
     painter.setPen(colours().muted);
     painter.drawText(plot.area, Qt::AlignCenter,
                      tr("No read or write with an address in this stretch of time"));
@@ -138,7 +139,10 @@ void LbaChart::paint_plot(QPainter& painter, const Plot& plot) const {
   }
   paint_scale(painter, plot, heights);
   painter.setClipRect(plot.area.adjusted(gutter(), 0, 0, 0));
-  heights.commands <= few ? paint_few(painter, plot, heights) : paint_many(painter, plot, heights);
+  if (std::ranges::max(heights.in_view) > few) paint_many(painter, plot, heights);
+  for (const Band band : {heights.rarer() == Band::read ? Band::write : Band::read, heights.rarer()}) {
+    if (heights.count(band) <= few) paint_few(painter, plot, heights, band);
+  }
   paint_misplaced(painter, plot, heights);
   paint_flagged(painter, plot, heights);
 }
@@ -165,62 +169,57 @@ void LbaChart::paint_scale(QPainter& painter, const Plot& plot, const Heights& h
 }
 
 // Reads are round and writes are square.
-void LbaChart::paint_few(QPainter& painter, const Plot& plot, const Heights& heights) const {
+void LbaChart::paint_few(QPainter& painter, const Plot& plot, const Heights& heights, Band band) const {
+  const Track& track = addresses_of(index_of(plot.lane), band).track;
+  const Track::Run run = track.touching(plot.from, plot.to);
   painter.save();
-  for (const Band band : directions) {
-    const Track& track = addresses_of(index_of(plot.lane), band).track;
-    const Track::Run run = track.touching(plot.from, plot.to);
-    painter.setRenderHint(QPainter::Antialiasing, band == Band::read);
-    for (std::size_t entry = run.begin; entry < run.end; ++entry) {
-      const CommandRow& command = store().commands[track.command(entry)];
-      const QRect box = extent_of(plot, heights, command);
-      const bool under_symbol = is_flagged(command.result) && box.size() == QSize(symbol_size, symbol_size);
-      if (box.isNull() || under_symbol) continue;
-      const QColor colour = colours().of(command.result, band);
-      painter.setPen(colour);
-      painter.setBrush(command.result == events::Result::good ? colour : colours().tint(colour, 0.2F));
-      const double radius = band == Band::read ? dot_size / 2.0 : 0;
-      painter.drawRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), radius, radius);
-    }
+  painter.setRenderHint(QPainter::Antialiasing, band == Band::read);
+  for (std::size_t entry = run.begin; entry < run.end; ++entry) {
+    const CommandRow& command = store().commands[track.command(entry)];
+    const QRect box = extent_of(plot, heights, command);
+    const bool under_symbol = is_flagged(command.result) && box.size() == QSize(symbol_size, symbol_size);
+    if (box.isNull() || under_symbol) continue;
+    const QColor colour = colours().of(command.result, band);
+    painter.setPen(colour);
+    painter.setBrush(command.result == events::Result::good ? colour : colours().tint(colour, 0.2F));
+    const double radius = band == Band::read ? dot_size / 2.0 : 0;
+    painter.drawRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), radius, radius);
   }
   painter.restore();
 }
 
 // One cell of a small image for each command, which is quick enough for millions.
 void LbaChart::paint_many(QPainter& painter, const Plot& plot, const Heights& heights) const {
-  const int cell = heights.commands > 20 * few ? 2 : 4;
-  QImage image(plot.area.size() / cell + QSize(1, 1), QImage::Format_ARGB32_Premultiplied);
-  image.fill(Qt::transparent);
-  const std::span cells(reinterpret_cast<QRgb*>(image.bits()),
-                        static_cast<std::size_t>(image.sizeInBytes()) / sizeof(QRgb));
-  const auto width = static_cast<std::size_t>(image.width());
+  const int cell = heights.commands() > 20 * few ? 2 : 4;
+  const QSize cells = plot.area.size() / cell + QSize(1, 1);
+  Crowd crowd(static_cast<std::size_t>(cells.width()), static_cast<std::size_t>(cells.height()));
   const double top = plot.area.top();
   const double per_pixel = 1.0 / cell;
   for (const Band band : directions) {
+    if (heights.count(band) <= few) continue;
     const AddressTrack& addresses = addresses_of(index_of(plot.lane), band);
     const Track& track = addresses.track;
-    // Pale, so that the symbols stand out from the crowd.
-    const QRgb with_pi = colours().tint(colours().of(events::Result::good, band), 0.6F).rgb();
-    const QRgb without_pi = colours().tint(colours().no_pi, 0.6F).rgb();
     track.for_each_column(
         track.starting(plot.from, plot.to), plot.scale, cell, [&](Track::Run run, double x) {
           // Where every command is flagged, symbols will cover the cells.
           if ((track.results(run) & (only(events::Result::good) | only(events::Result::no_pi))) == 0) return;
-          const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, image.width() - 1.0));
-          const QRgb colour = track.results(run) == only(events::Result::no_pi) ? without_pi : with_pi;
+          const auto column = static_cast<std::size_t>(std::clamp(x / cell, 0.0, cells.width() - 1.0));
+          const Crowd::Mark mark = Crowd::mark(band, track.results(run) != only(events::Result::no_pi));
           for (const std::uint64_t lba : std::span(addresses.lbas).subspan(run.begin, run.size())) {
             if (!heights.shows(lba)) continue;
-            const auto row = static_cast<int>((heights.y_of(lba) - top) * per_pixel);
-            cells[static_cast<std::size_t>(row) * width + column] = colour;
+            const auto line = static_cast<int>((heights.y_of(lba) - top) * per_pixel);
+            crowd.add(column, static_cast<std::size_t>(line), mark);
           }
         });
   }
-  painter.drawImage(QRect(plot.area.topLeft(), image.size() * cell), image);
+  const bool lopsided = 5 * heights.count(heights.rarer()) < heights.commands();
+  painter.drawImage(QRect(plot.area.topLeft(), cells * cell),
+                    crowd.image(lopsided ? std::optional(heights.rarer()) : std::nullopt));
 }
 
 // The worst command in each square of a grid gets its symbol.
 void LbaChart::paint_flagged(QPainter& painter, const Plot& plot, const Heights& heights) const {
-  const double square = heights.commands <= few ? 2 : symbol_size;
+  const double square = heights.commands() <= few ? 2 : symbol_size;
   std::vector<std::pair<ResultSet, Index>> column(static_cast<std::size_t>(plot.area.height() / square) + 1);
   std::vector<std::pair<ResultSet, Index>> chosen;
   for (const AddressTrack& addresses : index_of(plot.lane).addresses) {

@@ -11,7 +11,13 @@ class LbaChart final : public LaneChart {
 
  private:
   struct Heights : AddressScale {
-    std::size_t commands = 0;  // In view.
+    std::array<std::size_t, 2> in_view{};  // Commands, by Band.
+
+    [[nodiscard]] std::size_t count(Band band) const { return in_view[static_cast<std::size_t>(band)]; }
+    [[nodiscard]] std::size_t commands() const { return in_view[0] + in_view[1]; }
+    [[nodiscard]] Band rarer() const {
+      return count(Band::read) <= count(Band::write) ? Band::read : Band::write;
+    }
   };
 
   [[nodiscard]] int least_plot_height(Index lane) const override;
@@ -25,7 +31,7 @@ class LbaChart final : public LaneChart {
   [[nodiscard]] std::vector<Misplacement> misplaced_in(const Plot& plot) const;
   [[nodiscard]] static QRect extent_of(const Plot& plot, const Heights& heights, const CommandRow& command);
   void paint_scale(QPainter& painter, const Plot& plot, const Heights& heights) const;
-  void paint_few(QPainter& painter, const Plot& plot, const Heights& heights) const;
+  void paint_few(QPainter& painter, const Plot& plot, const Heights& heights, Band band) const;
   void paint_many(QPainter& painter, const Plot& plot, const Heights& heights) const;
   void paint_flagged(QPainter& painter, const Plot& plot, const Heights& heights) const;
   void paint_misplaced(QPainter& painter, const Plot& plot, const Heights& heights) const;

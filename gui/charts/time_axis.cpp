@@ -64,6 +64,25 @@ std::vector<Tick> ticks_of(const TimeAxis& axis, const QFontMetrics& metrics) {
   return ticks;
 }
 
+// The columns from the first to the last of some gaps that are too close to tell apart.
+struct GapRun {
+  double left = 0;
+  double right = 0;
+};
+
+std::vector<GapRun> gap_runs(std::span<const Nanoseconds> gaps, const Scale& scale) {
+  constexpr double least_apart = 9;
+  std::vector<GapRun> runs;
+  auto gap = std::ranges::lower_bound(gaps, scale.time_at(scale.left));
+  while (gap != gaps.end() && scale.x_of(*gap) <= scale.right) {
+    const double x = std::floor(scale.x_of(*gap)) + 0.5;
+    if (runs.empty() || x - runs.back().right >= least_apart) runs.push_back({x, x});
+    runs.back().right = x;
+    gap = std::lower_bound(std::next(gap), gaps.end(), scale.time_at(x + 1));
+  }
+  return runs;
+}
+
 }  // namespace
 
 void TimeAxis::paint_ruler(QPainter& painter) const {
@@ -105,21 +124,25 @@ void TimeAxis::paint_grid(QPainter& painter) const {
     painter.fillRect(QRect(tick.x, top, 1, bottom - top), faint);
 }
 
+// Many gaps are a band on the ruler. Only while they are few does each get a line across the lanes.
 void TimeAxis::paint_gaps(QPainter& painter) const {
-  constexpr double spacing = 9;
+  constexpr std::size_t most_lines = 8;
+  constexpr double widest_point = 4;
+  const std::vector<GapRun> runs = gap_runs(store.gaps, scale);
+  const double y = ruler.bottom();
   painter.save();
-  auto gap = std::ranges::lower_bound(store.gaps, scale.time_at(scale.left));
-  while (gap != store.gaps.end() && scale.x_of(*gap) <= scale.right) {
-    const double x = std::floor(scale.x_of(*gap)) + 0.5;
-    const double y = ruler.bottom();
+  for (const auto& [left, right] : runs) {
+    if (runs.size() > most_lines || right - left > widest_point) {
+      painter.fillRect(QRectF(left - 1.5, y - 2, right - left + 3, 3).toRect(), colours().warning);
+      continue;
+    }
     painter.setRenderHint(QPainter::Antialiasing, false);
     painter.setPen(QPen(colours().warning, 1, Qt::DotLine));
-    painter.drawLine(QLineF(x, y, x, bottom));
+    painter.drawLine(QLineF(left, y, left, bottom));
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setPen(Qt::NoPen);
     painter.setBrush(colours().warning);
-    painter.drawPolygon(QPolygonF({{x - 4, y - 4}, {x + 4, y - 4}, {x, y + 3}}));
-    gap = std::lower_bound(std::next(gap), store.gaps.end(), scale.time_at(x + spacing));
+    painter.drawPolygon(QPolygonF({{left - 4, y - 4}, {left + 4, y - 4}, {left, y + 3}}));
   }
   painter.restore();
 }
@@ -128,7 +151,7 @@ QString TimeAxis::tool_tip(QPoint point) const {
   const auto first = std::ranges::lower_bound(store.gaps, scale.time_at(point.x() - 4));
   const auto gaps = std::upper_bound(first, store.gaps.end(), scale.time_at(point.x() + 5)) - first;
   if (gaps != 0) {
-    return QString("The capture has %1 at %2.\nThe Warnings table says what was lost.")
+    return QString("The capture has %1 at %2.\nThe table of capture warnings says what was lost.")
         .arg(counted(static_cast<std::uint64_t>(gaps), "gap"), seconds(*first - store.origin));
   }
   QString tip;

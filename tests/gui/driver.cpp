@@ -56,6 +56,12 @@ Driver::Driver() : settings(Settings::default_path()) {
   window->resize(1280, 720);
 }
 
+Driver::~Driver() {
+  static int pictures = 0;
+  const QString folder = qEnvironmentVariable("T10PI_PICTURES");
+  if (!folder.isEmpty()) window->grab().save(QString("%1/%2.png").arg(folder).arg(++pictures));
+}
+
 void Driver::show_window() {
   window = std::make_unique<MainWindow>(session, settings);
   window->show();
@@ -165,8 +171,8 @@ std::vector<std::string> Driver::column(const char* table, const QString& title)
   throw std::logic_error("no column " + title.toStdString());
 }
 
-int Driver::pixels(QWidget& widget, const QColor& colour) {
-  const QImage image = widget.grab().toImage().convertToFormat(QImage::Format_RGB32);
+int Driver::pixels(QWidget& widget, const QColor& colour, const QRect& part) {
+  const QImage image = widget.grab(part).toImage().convertToFormat(QImage::Format_RGB32);
   const std::span all(reinterpret_cast<const QRgb*>(image.constBits()),
                       static_cast<std::size_t>(image.sizeInBytes()) / sizeof(QRgb));
   return static_cast<int>(std::count(all.data(), all.data() + all.size(), colour.rgb()));

@@ -31,6 +31,8 @@ class Desk {
 class Driver : public Desk {
  public:
   Driver();
+  // If T10PI_PICTURES names a folder, the window as each test leaves it is saved there, to be looked at.
+  ~Driver();
 
   void open(const QString& file);
   void show_window();
@@ -58,7 +60,7 @@ class Driver : public Desk {
   [[nodiscard]] std::string text_of(const char* name);  // Of a label or a text browser, without markup.
   [[nodiscard]] std::string verdict() { return find("verdict").accessibleName().toStdString(); }
   [[nodiscard]] std::vector<std::string> column(const char* table, const QString& title);
-  [[nodiscard]] static int pixels(QWidget& widget, const QColor& colour);
+  [[nodiscard]] static int pixels(QWidget& widget, const QColor& colour, const QRect& part = {0, 0, -1, -1});
 
   Settings settings;
   Session session;

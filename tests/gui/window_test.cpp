@@ -317,5 +317,33 @@ TEST_CASE_METHOD(Driver, "format changes and gaps are marked") {
   CHECK(has(text_of("comparison"), "unverified"));
 }
 
+TEST_CASE_METHOD(Driver, "many gaps stay on the ruler, and get their lines back when few are in view") {
+  const std::uint64_t every = GENERATE(3U, 100U);
+  session.show(capture_of({.commands = 3000, .gap_every = every}));
+  settle();
+  auto& chart = find<LaneChart>("timeline");
+  const QRect ruler = chart.axis().ruler;
+  const QRect lanes(0, ruler.bottom() + 1, chart.width(), chart.height() - ruler.height());
+  CHECK(pixels(chart, colours().warning, ruler) > 200);
+  CHECK(pixels(chart, colours().warning, lanes) == 0);
+
+  const auto position = [&](std::size_t gap) {
+    return session.time_map().position(session.store().gaps[gap]);
+  };
+  session.set_view(Span{position(10), position(12)}.padded(0.2));
+  CHECK(pixels(chart, colours().warning, lanes) > lanes.height() / 2);
+}
+
+TEST_CASE_METHOD(Driver, "reads show among dense writes, however few or many they are") {
+  const auto [one_in, least] = GENERATE(std::pair{2U, 20'000}, std::pair{100U, 8000}, std::pair{5000U, 500});
+  CAPTURE(one_in);
+  session.show(capture_of({.commands = 300'000, .one_read_in = one_in}));
+  press("2");
+  settle();
+  QWidget& chart = find("lba_chart");
+  CHECK(pixels(chart, colours().read) + pixels(chart, colours().tint(colours().read, 0.6F)) > least);
+  CHECK(pixels(chart, colours().tint(colours().write, 0.6F)) > 20'000);
+}
+
 }  // namespace
 }  // namespace t10pi::gui

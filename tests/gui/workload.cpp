@@ -41,7 +41,7 @@ CapturePointer capture_of(const Workload& workload) {
   std::mt19937_64 random(1);
   scan::Outcome outcome{.first_time = epoch};
   for (std::uint64_t number = 1; number <= workload.commands; ++number) {
-    const bool reads = random() % 2 == 0;
+    const bool reads = random() % workload.one_read_in == 0;
     const Nanoseconds start = epoch + static_cast<Nanoseconds>(number) * pace;
     const auto lasts = static_cast<Nanoseconds>(random() % (2 * pace * workload.queue_depth));
     const auto device = static_cast<events::DeviceId>(random() % workload.devices);
@@ -62,6 +62,8 @@ CapturePointer capture_of(const Workload& workload) {
     if (number == workload.first_bad || again) spoil(command);
     outcome.totals.errors += command.findings.size();
     builder.on_command_end(command);
+    if (workload.gap_every != 0 && number % workload.gap_every == 0)
+      builder.on_warning({.kind = WarningKind::capture_gap, .seen = command.start});
   }
   outcome.totals.commands = workload.commands;
   outcome.totals.packets = 2 * workload.commands;
