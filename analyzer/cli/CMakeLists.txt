@@ -1,11 +1,13 @@
 find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 
-add_executable(t10pi arguments.cpp check.cpp commands.cpp main.cpp one_command.cpp option_values.cpp output.cpp
-  progress_bar.cpp signals.cpp terminal.cpp)
+add_executable(t10pi
+  check.cpp list.cpp show.cpp
+  main.cpp output.cpp progress_bar.cpp report_outputs.cpp signals.cpp subcommands.cpp terminal.cpp
+  options/arguments.cpp options/command_word.cpp options/common.cpp options/format_options.cpp options/parser.cpp)
 target_link_libraries(t10pi PRIVATE t10pi_scan t10pi_report CLI11::CLI11 Threads::Threads)
 # It runs once, and optimising CLI11 takes longer than compiling the rest of the program.
-set_source_files_properties(arguments.cpp PROPERTIES
+set_source_files_properties(options/parser.cpp PROPERTIES
   COMPILE_OPTIONS -O0 COMPILE_DEFINITIONS T10PI_VERSION="${PROJECT_VERSION}")
 
 install(TARGETS t10pi COMPONENT cli)

@@ -1,80 +1,86 @@
-#include <unistd.h>
-
 #include <algorithm>
 #include <future>
+#include <thread>
 
-#include "cli/actions.h"
-#include "cli/output.h"
+#include "cli/options/common.h"
 #include "cli/progress_bar.h"
-#include "cli/terminal.h"
+#include "cli/report_outputs.h"
+#include "cli/subcommands.h"
 #include "report/collector.h"
-#include "report/verdict.h"
 
 namespace t10pi::cli {
 namespace {
 
-// The reports are in the order of the inputs, whichever ends first.
-std::vector<report::CaptureReport> check_all(const Invocation& invocation, const std::atomic<bool>& stop) {
-  const std::vector<scan::Input>& inputs = invocation.inputs;
+constexpr unsigned most_jobs_by_default = 4;  // Each job has an engine's memory limits to itself.
+
+struct CheckRequest {
+  std::vector<scan::Input> captures;
+  engine::Options options;
+  report::Policy policy;
+  std::size_t jobs = 1;
+};
+
+// The reports are in the order of the captures, whichever ends first.
+std::vector<report::CaptureReport> check_all(const CheckRequest& request, const std::atomic<bool>& stop) {
+  const std::vector<scan::Input>& inputs = request.captures;
   std::vector<report::CaptureReport> reports(inputs.size());
   ProgressBar progress(inputs.size());
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
     for (std::size_t index = next++; index < inputs.size(); index = next++) {
-      report::Collector collector(invocation.policy);
+      report::Collector collector(request.policy);
       const scan::Outcome outcome =
-          scan::run(inputs[index], invocation.options, collector, progress.control(index, stop));
+          scan::run(inputs[index], request.options, collector, progress.control(index, stop));
       reports[index] = collector.finish(inputs[index], outcome);
       progress.finish(index);
     }
   };
 
-  std::vector<std::future<void>> others(std::min<std::size_t>(invocation.jobs, inputs.size()) - 1);
+  std::vector<std::future<void>> others(std::min(request.jobs, inputs.size()) - 1);
   for (std::future<void>& other : others) other = std::async(std::launch::async, work);
   work();
   for (std::future<void>& other : others) other.get();
   return reports;
 }
 
-// One report that cannot be written does not cost the other.
-bool deliver(Output& output, report::Format format, std::span<const report::CaptureReport> reports) {
-  try {
-    report::write(output.stream(), format, reports, output.style());
-    output.finish();
-    return true;
-  } catch (const Trouble& trouble) {
-    tell(trouble.what());
-    return false;
-  }
+int run_check(const Arguments& arguments, std::atomic<bool>& stop) {
+  const CheckRequest request{
+      .captures = read_captures(arguments),
+      .options = read_engine_options(arguments),
+      .policy = read_policy(arguments),
+      .jobs = arguments.number("--jobs", 1, 1024)
+                  .value_or(std::clamp(std::thread::hardware_concurrency(), 1U, most_jobs_by_default))};
+  ReportOutputs outputs(arguments);
+  return outputs.deliver(check_all(request, stop));
 }
 
 }  // namespace
 
-int check(const Invocation& invocation, const std::atomic<bool>& stop) {
-  if (invocation.junit && same_destination(*invocation.junit, invocation.output)) {
-    throw Trouble("--junit " + *invocation.junit + ": the other report goes there already");
-  }
-  Output output(invocation.output, invocation);
-  std::optional<Output> junit;
-  if (invocation.junit) junit.emplace(*invocation.junit, invocation);
+Subcommand check_subcommand() {
+  std::vector<Option> options = report_options();
+  options.push_back({"-j,--jobs", "N", "Captures to check at once (default: the CPUs, up to 4)"});
+  options.push_back(join_option);
+  return {
+      .name = "check",
+      .summary = "Verify captures and explain what is wrong",
+      .files = "CAPTURE",
+      .files_help = capture_help,
+      .needs = "a capture",
+      .options = with_engine_options(options),
+      .epilogue = R"(Examples:
+  t10pi check field.pcap
+  t10pi check --format json -o report.json --junit report.xml run-*.pcapng.gz
+  t10pi check --join part-00.pcap part-01.pcap part-02.pcap
+  t10pi check --lun 0 --type 1 --lun 1 --type 3 --block-length 4096 late-start.pcap
+  tcpdump -i eth0 -U -w - port 3260 | t10pi check -
 
-  const std::vector<report::CaptureReport> reports = check_all(invocation, stop);
-
-  const bool text_on_stdout = invocation.format == report::Format::text && invocation.output == "-";
-  for (const report::CaptureReport& report : reports) {
-    if (report.error) {
-      tell(*report.error);
-    } else if (invocation.output != "-" && isatty(STDERR_FILENO) != 0) {
-      tell(report.display_name() + ": " + std::string(name(report.judgement.verdict)) + ". " +
-           report.judgement.summary);
-    }
-  }
-  // With one input that could not even be opened, the line above says it all.
-  const bool nothing_to_show =
-      text_on_stdout && reports.size() == 1 && reports[0].error && reports[0].totals.packets == 0;
-  bool delivered = nothing_to_show || deliver(output, invocation.format, reports);
-  if (junit && !deliver(*junit, report::Format::junit, reports)) delivered = false;
-  return delivered ? report::exit_status(report::worst_verdict(reports)) : exit_trouble;
+Exit status (over several captures the worst wins, in the order 2, 1, 3, 0):
+  0  pass: something was verified, and there is no error
+  1  fail
+  2  wrong usage, an input that cannot be read, or a report that cannot be written
+  3  inconclusive: nothing could be verified; the report says why)",
+      .run = run_check,
+  };
 }
 
 }  // namespace t10pi::cli

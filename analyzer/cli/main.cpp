@@ -3,9 +3,10 @@
 
 #include <new>
 
-#include "cli/actions.h"
+#include "cli/options/parser.h"
 #include "cli/output.h"
 #include "cli/signals.h"
+#include "cli/subcommands.h"
 #include "cli/terminal.h"
 
 namespace t10pi::cli {
@@ -19,23 +20,19 @@ void hold_standard_descriptors() {
   }
 }
 
-int print(const Invocation& invocation) {
-  Output output("-", invocation);
-  output.stream() << invocation.text;
+int print(const std::string& text) {
+  Output output("-", {});
+  output.stream() << text;
   if (!output.reader_left()) output.finish();
   return 0;
 }
 
-int run(const Invocation& invocation) {
+int run(std::vector<std::string> words) {
+  const Program described = program();
+  const Request request = parse_command_line(described, std::move(words));
   std::atomic<bool>& stop = stop_on_signals();
-  switch (invocation.action) {
-    case Action::print: return print(invocation);
-    case Action::check: return check(invocation, stop);
-    case Action::commands: return list_commands(invocation, stop);
-    case Action::show: return show(invocation, stop);
-    case Action::extract: return extract(invocation, stop);
-  }
-  return exit_trouble;
+  return request.subcommand != nullptr ? request.subcommand->run(request.arguments, stop)
+                                       : print(request.text);
 }
 
 }  // namespace
@@ -45,7 +42,7 @@ int main(int count, char** words) {
   using namespace t10pi::cli;
   hold_standard_descriptors();
   try {
-    return run(parse_arguments({words + (count > 0 ? 1 : 0), words + count}));
+    return run({words + (count > 0 ? 1 : 0), words + count});
   } catch (const std::bad_alloc&) {
     tell("out of memory");
   } catch (const std::exception& trouble) {

@@ -18,20 +18,16 @@ namespace {
 constexpr std::size_t narrowest = 60;
 constexpr std::size_t widest = 110;  // Longer lines of prose are hard to read.
 
-std::vector<std::string> input_paths(const Invocation& invocation) {
-  std::vector<std::string> paths;
-  for (const scan::Input& input : invocation.inputs)
-    paths.insert(paths.end(), input.paths.begin(), input.paths.end());
-  return paths;
-}
+enum class Colour : std::uint8_t { automatic, always, never };
 
-report::TextStyle style_for(const std::string& path, const Invocation& invocation) {
+report::TextStyle style_for(const std::string& path, const Arguments& arguments) {
   const std::optional<std::size_t> width = path == "-" ? terminal_width(STDOUT_FILENO) : std::nullopt;
   const char* const no_colour = std::getenv("NO_COLOR");
-  report::TextStyle style{.verbose = invocation.verbose};
+  report::TextStyle style{.verbose = arguments.has("--verbose")};
+  const auto colour = static_cast<Colour>(arguments.choice("--color", {"auto", "always", "never"}));
   if (width) style.width = std::clamp(*width, narrowest, widest);
-  style.colour = invocation.colour == Colour::always || (invocation.colour == Colour::automatic && width &&
-                                                         (no_colour == nullptr || *no_colour == '\0'));
+  style.colour = colour == Colour::always ||
+                 (colour == Colour::automatic && width && (no_colour == nullptr || *no_colour == '\0'));
   return style;
 }
 
@@ -82,15 +78,19 @@ class Output::Buffer : public std::streambuf {
   std::array<char, 65536> pending_{};
 };
 
-Output::Output(const std::string& path, const Invocation& invocation)
-    : buffer_(std::make_unique<Buffer>(path, input_paths(invocation))),
-      stream_(buffer_.get()),
-      style_(style_for(path, invocation)) {
-  if (path == "-" && invocation.action == Action::commands && isatty(STDOUT_FILENO) != 0)
-    stream_ << std::unitbuf;
-}
+Output::Output(const std::string& path, const Arguments& arguments)
+    : style_(style_for(path, arguments)),
+      standard_(path == "-"),
+      buffer_(std::make_unique<Buffer>(path, arguments.inputs)),
+      stream_(buffer_.get()) {}
+
+Output::Output(const Arguments& arguments) : Output(arguments.path("--output").value_or("-"), arguments) {}
 
 Output::~Output() = default;
+
+void Output::show_rows_at_once() {
+  if (standard_ && isatty(STDOUT_FILENO) != 0) stream_ << std::unitbuf;
+}
 
 bool Output::reader_left() {
   stream_.flush();

@@ -4,7 +4,8 @@
 #include <ostream>
 #include <string>
 
-#include "cli/invocation.h"
+#include "cli/options/arguments.h"
+#include "report/writers.h"
 
 namespace t10pi::cli {
 
@@ -12,14 +13,19 @@ namespace t10pi::cli {
 class Output {
  public:
   // Throws Trouble if the file cannot be created, or is one of the inputs.
-  Output(const std::string& path, const Invocation& invocation);
+  Output(const std::string& path, const Arguments& arguments);
+  // The one that --output names, or standard output.
+  explicit Output(const Arguments& arguments);
   ~Output();
   Output(const Output&) = delete;
   Output& operator=(const Output&) = delete;
 
   [[nodiscard]] std::ostream& stream() { return stream_; }
   [[nodiscard]] const report::TextStyle& style() const { return style_; }
+  [[nodiscard]] bool is_standard() const { return standard_; }
 
+  // On a terminal, nothing waits in the buffer from now on.
+  void show_rows_at_once();
   // Whether it is a pipe whose reader has had enough, as `head` soon has.
   [[nodiscard]] bool reader_left();
   // Throws Trouble if anything could not be written.
@@ -27,9 +33,10 @@ class Output {
 
  private:
   class Buffer;
+  report::TextStyle style_;
+  bool standard_;
   std::unique_ptr<Buffer> buffer_;
   std::ostream stream_;
-  report::TextStyle style_;
 };
 
 // Whether two paths, which need not exist, name one place.

@@ -6,7 +6,12 @@ namespace t10pi::test {
 TEST_CASE("Trouble is status 2 and one line that names it") {
   const auto [script, named] = GENERATE(table<std::string, std::string>({
       {"t10pi", "command"},
-      {"t10pi good.pcap", "'good.pcap' is not a command"},
+      {"t10pi chekc good.pcap", "did you mean 'check'?"},
+      {"t10pi verify good.pcap", "'verify' is not a command or a file; the commands are check, "},
+      {"t10pi help shwo", "did you mean 'show'?"},
+      {"t10pi --format json check good.pcap", "the command comes first"},
+      {"t10pi good.pcap show --command 1", "the command comes first"},
+      {"t10pi missing.pcap", "missing.pcap: No such file"},
       {"t10pi check", "needs a capture"},
       {"t10pi check --bogus good.pcap", "--bogus"},
       {"t10pi check good.pcap --type", "--type"},
@@ -77,6 +82,17 @@ TEST_CASE("File names that look like options, lists or commands are read") {
                                t10pi check show '[a,b]' -- -x)");
   CHECK(ran.status == 0);
   CHECK(has(ran.out, "3 captures: 3 pass"));
+}
+
+TEST_CASE("Files without a command are checked") {
+  const std::string words =
+      GENERATE("bad.pcap", "--strict ./bad.pcap", "- <bad.pcap", "chek", "-- bad.pcap chek");
+  CAPTURE(words);
+  const Shell shell;
+  REQUIRE(shell.status("cp \"$S/iscsi-type3-faults.pcap\" bad.pcap; cp bad.pcap chek") == 0);
+  const Ran ran = shell.run("t10pi " + words);
+  CHECK(ran.status == 1);
+  CHECK(ran.out == shell.run("t10pi check " + words).out);
 }
 
 TEST_CASE("The version is the project's") { CHECK(Shell().out("t10pi --version") == "t10pi " T10PI_VERSION); }

@@ -1,18 +1,19 @@
-#include "cli/option_values.h"
+#include "cli/options/format_options.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <limits>
-#include <vector>
-
-#include "cli/invocation.h"
+#include <span>
 
 namespace t10pi::cli {
 namespace {
 
 using Options = std::span<const GivenOption>;
+
+constexpr const char* format_group = "Format, where the input does not say";
+constexpr Option lun_option{"--lun", "N", "Apply these to that unit only; repeat it to start another group",
+                            format_group};
 
 bool is_lun(const GivenOption& option) { return option.name == "--lun"; }
 
@@ -25,7 +26,7 @@ void set_once(std::optional<Value>& field, Value value, const GivenOption& optio
   field = value;
 }
 
-void apply(units::FormatOverride& format, Options options) {
+void set_fields(units::FormatOverride& format, Options options) {
   const auto length = [](const GivenOption& option) {
     return static_cast<std::uint32_t>(parse_number(option, 1, std::numeric_limits<std::uint32_t>::max()));
   };
@@ -52,7 +53,7 @@ void apply_to_luns(engine::Options& options, Options luns, Options format_option
     throw Trouble("--lun selects the unit for a format option, such as --type, and none is given");
   }
   for (const GivenOption& lun : luns) {
-    apply(options.by_lun[parse_number(lun, 0, std::numeric_limits<std::uint64_t>::max())], format_options);
+    set_fields(options.by_lun[parse_number(lun, 0, any_number)], format_options);
   }
 }
 
@@ -77,39 +78,41 @@ void validate(const units::FormatOverride& format, const std::string& scope) {
   throw Trouble(given.empty() ? *problem : fmt::format("{}: {}", given.substr(1), *problem));
 }
 
+std::vector<GivenOption> format_options_among(const Arguments& arguments) {
+  const std::vector<Option> known = format_options_by_lun();
+  std::vector<GivenOption> given;
+  for (const GivenOption& option : arguments.options) {
+    if (std::ranges::find(known, option.name, &Option::names) != known.end()) given.push_back(option);
+  }
+  return given;
+}
+
 }  // namespace
 
-std::uint64_t parse_number(const GivenOption& option, std::uint64_t least, std::uint64_t most) {
-  std::string_view digits = option.value;
-  const bool hexadecimal = digits.starts_with("0x");
-  if (hexadecimal) digits.remove_prefix(2);
-  std::uint64_t number = 0;
-  const char* const end = std::to_address(digits.end());
-  const auto [stop, error] =
-      std::from_chars(std::to_address(digits.begin()), end, number, hexadecimal ? 16 : 10);
-  if (error == std::errc() && stop == end && least <= number && number <= most) return number;
-
-  const std::string range = most == std::numeric_limits<std::uint64_t>::max()
-                                ? fmt::format("of {} or more", least)
-                                : fmt::format("from {} to {}", least, most);
-  throw Trouble(fmt::format("{}: '{}' is not a whole number {}", option.name, option.value, range));
+std::vector<Option> format_options() {
+  return {
+      {"--type", "1|2|3", "Protection type", format_group},
+      {"--block-length", "N", "Bytes of data in a logical block, without protection", format_group},
+      {"--intervals-per-block", "N", "Protection intervals in a logical block", format_group},
+      {"--ato", "0|1", "1 if the host owns the application tag", format_group},
+      {"--tape-method", "rs-crc|crc32c", "A tape's logical block protection method", format_group},
+  };
 }
 
-std::size_t parse_choice(const GivenOption& option, std::initializer_list<std::string_view> choices) {
-  const auto* const found = std::ranges::find(choices, option.value);
-  if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
-  std::string list;
-  for (const std::string_view choice : choices) list.append(list.empty() ? "" : ", ").append(choice);
-  throw Trouble(fmt::format("{}: '{}' is not one of {}", option.name, option.value, list));
+std::vector<Option> format_options_by_lun() {
+  std::vector<Option> options = format_options();
+  options.push_back(lun_option);
+  return options;
 }
 
-engine::Options parse_format_options(Options given) {
+engine::Options read_format_options(const Arguments& arguments) {
+  const std::vector<GivenOption> given = format_options_among(arguments);
   engine::Options options;
   const std::vector<Options> stretches = split(given);
   const auto groups =
       std::ranges::count_if(stretches, [](Options stretch) { return is_lun(stretch.front()); });
   if (groups == 0) {
-    apply(options.all_units, given);
+    set_fields(options.all_units, given);
   } else if (groups == 1) {
     std::vector<GivenOption> luns;
     std::vector<GivenOption> others;
@@ -120,7 +123,7 @@ engine::Options parse_format_options(Options given) {
       apply_to_luns(options, stretches[at + 1], stretches[at]);
   } else {
     std::size_t at = 0;
-    if (!is_lun(given.front())) apply(options.all_units, stretches[at++]);
+    if (!is_lun(given.front())) set_fields(options.all_units, stretches[at++]);
     for (; at < stretches.size(); at += 2) {
       apply_to_luns(options, stretches[at], at + 1 < stretches.size() ? stretches[at + 1] : Options());
     }

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "cli/options/parser.h"
+
+// A subcommand's own file has its options, its help and its work.
+namespace t10pi::cli {
+
+Subcommand check_subcommand();
+Subcommand commands_subcommand();
+Subcommand show_subcommand();
+Subcommand extract_subcommand();
+
+Program program();
+
+}  // namespace t10pi::cli
