@@ -16,10 +16,12 @@ enum class LinkType : int {
   raw_ip = 101,
   openbsd_loopback = 108,
   linux_cooked = 113,
+  erf = 197,
   fc2 = 224,
   fc2_with_delimiters = 225,
   raw_ipv4 = 228,
   raw_ipv6 = 229,
+  infiniband = 247,
   linux_cooked_v2 = 276,
 };
 
@@ -29,12 +31,21 @@ struct Frame {
   LinkType link = LinkType::ethernet;
   Bytes bytes;
   std::uint32_t wire_length = 0;  // Above bytes.size() when the snap length cut the frame.
+  std::uint32_t interface = 0;    // From 0.
+  std::uint32_t interfaces = 1;   // How many the capture has described so far.
+  // Where `bytes` lie in the file, counting on through its parts; 0 unless it is plain pcap or pcapng.
+  std::uint64_t stored_at = 0;
 };
 
 // When something was seen.
 struct Moment {
   FrameNumber frame = 0;
   Nanoseconds time = 0;
+  std::int64_t moved = 0;  // By how many places, when interfaces were merged by time.
+
+  // Tells which of two frames came first. Their numbers do not, as they follow the file.
+  [[nodiscard]] constexpr std::uint64_t order() const { return frame + static_cast<std::uint64_t>(moved); }
+  bool operator==(const Moment&) const = default;
 };
 
 // Times come from the capture and may be anything, so this wraps where a plain difference would overflow.
@@ -48,6 +59,8 @@ struct Place {
   FrameNumber frame = 0;
   std::uint32_t offset = 0;
   std::uint32_t length = 0;
+
+  bool operator==(const Place&) const = default;
 };
 
 // Bytes of one frame that remember where they were. The view lasts for the call that passes it.

@@ -6,7 +6,7 @@
 
 namespace t10pi {
 
-// The eight bytes that address a logical unit.
+// The eight bytes that address a logical unit, or an NVMe namespace's number.
 struct Lun {
   std::uint64_t bytes = 0;
 

@@ -12,6 +12,11 @@ std::string_view name(WarningKind kind) {
     case WarningKind::header_digest: return "header_digest";
     case WarningKind::data_digest: return "data_digest";
     case WarningKind::fc_crc: return "fc_crc";
+    case WarningKind::icrc: return "icrc";
+    case WarningKind::mpa_crc: return "mpa_crc";
+    case WarningKind::tcp_checksum: return "tcp_checksum";
+    case WarningKind::login_failed: return "login_failed";
+    case WarningKind::time_order: return "time_order";
     case WarningKind::unreadable_frame: return "unreadable_frame";
     case WarningKind::truncated_file: return "truncated_file";
     case WarningKind::format_conflict: return "format_conflict";

@@ -17,7 +17,12 @@ enum class WarningKind {
   header_digest,
   data_digest,
   fc_crc,
-  unreadable_frame,  // An unknown link type, IPsec, an IP fragment.
+  icrc,          // Of RoCE and InfiniBand.
+  mpa_crc,       // Of iWARP.
+  tcp_checksum,  // Among segments whose checksums are right.
+  login_failed,
+  time_order,        // Time runs backwards, further than merging can mend.
+  unreadable_frame,  // It may hide storage traffic: an unknown link type or tunnel, encryption.
   truncated_file,
   format_conflict,      // The options, or the transfers, contradict the format that the capture shows.
   unchecked_tags,       // Tags could not be judged: the type or ATO is not in the capture.

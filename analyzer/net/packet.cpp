@@ -17,7 +17,9 @@ enum class Layer : std::uint8_t {
   udp,
   gre,
   erspan2,
-  erspan3
+  erspan3,
+  grh,
+  lrh,
 };
 
 constexpr int most_layers = 24;
@@ -76,6 +78,8 @@ class Peeler {
       case LinkType::raw_ip:
       case LinkType::raw_ipv4:
       case LinkType::raw_ipv6: return Layer::ip;
+      case LinkType::erf: return erf();
+      case LinkType::infiniband: return Layer::lrh;
       case LinkType::fc2: return found(Content::fc);
       case LinkType::fc2_with_delimiters: return found(Content::fc_with_delimiters);
     }
@@ -94,6 +98,7 @@ class Peeler {
       case 0x88BE: return Layer::erspan2;
       case 0x22EB: return Layer::erspan3;
       case 0x8906: return found(Content::fcoe);
+      case 0x8915: return Layer::grh;
       case 0x88E5: return found(Content::encrypted);  // MACsec
       default: return Layer::done;
     }
@@ -131,6 +136,8 @@ class Peeler {
       case Layer::gre: return gre();
       case Layer::erspan2: return skip(8, Layer::ethernet);
       case Layer::erspan3: return erspan3();
+      case Layer::grh: return global_route_header();
+      case Layer::lrh: return local_route_header();
       case Layer::done: break;
     }
     return Layer::done;
@@ -138,7 +145,7 @@ class Peeler {
 
   template <std::size_t Size>
   void set_addresses(Bytes header, std::size_t at) {
-    Flow& flow = packet_.tcp.flow;
+    Flow& flow = packet_.flow;
     flow = {};
     std::memcpy(flow.source.address.data(), &header[at], Size);
     std::memcpy(flow.destination.address.data(), &header[at + Size], Size);
@@ -153,6 +160,7 @@ class Peeler {
   }
 
   Layer ipv4() {
+    network_ = rest();
     if (rest().size() >= 4) limit_to(be16(rest(), 2));
     const Bytes header = take(20);
     if (header.empty() || bits(header[0], 7, 4) != 4 || bits(header[0], 3, 0) < 5) return Layer::done;
@@ -163,6 +171,7 @@ class Peeler {
   }
 
   Layer ipv6() {
+    network_ = rest();
     const Bytes header = take(40);
     if (header.empty()) return Layer::done;
     limit_to(be16(header, 4));
@@ -193,8 +202,8 @@ class Peeler {
     packet_.payload = packet_.payload.after(captured_options);
 
     TcpHeader& tcp = packet_.tcp;
-    tcp.flow.source.port = be16(header, 0);
-    tcp.flow.destination.port = be16(header, 2);
+    packet_.flow.source.port = be16(header, 0);
+    packet_.flow.destination.port = be16(header, 2);
     tcp.sequence = be32(header, 4);
     tcp.acknowledged = be32(header, 8);
     tcp.fin = bit(header[13], 0);
@@ -215,6 +224,10 @@ class Peeler {
         return geneve.empty() ? Layer::done
                               : skip(bits(geneve[0], 5, 0) * 4U, by_ether_type(be16(geneve, 2)));
       }
+      case 4791:
+        packet_.flow.source.port = be16(header, 0);
+        packet_.flow.destination.port = be16(header, 2);
+        return found_rdma(Content::roce_v2);
       case 4500: return found(Content::encrypted);  // IPsec through NAT.
       default: return Layer::done;
     }
@@ -239,14 +252,50 @@ class Peeler {
     return skip(bit(header[11], 0) ? 8 : 0, carries_ip ? Layer::ip : Layer::ethernet);
   }
 
+  Layer erf() {
+    const Bytes header = take(16);
+    if (header.empty()) return Layer::done;
+    for (bool extended = bit(header[8], 7); extended;) {
+      const Bytes extension = take(8);
+      if (extension.empty()) return Layer::done;
+      extended = bit(extension[0], 7);
+    }
+    return bits(header[8], 6, 0) == 21 ? Layer::lrh : found(Content::unknown_link_type);
+  }
+
+  Layer found_rdma(Content content) {
+    packet_.network_headers = network_.first(static_cast<std::size_t>(rest().data() - network_.data()));
+    return found(content);
+  }
+
+  Layer global_route_header() {
+    network_ = rest();
+    const Bytes header = take(40);
+    if (header.empty() || header[6] != 0x1B) return Layer::done;
+    limit_to(be16(header, 4));
+    set_addresses<16>(header, 8);
+    return found_rdma(Content::roce_v1);
+  }
+
+  Layer local_route_header() {
+    network_ = rest();
+    if (rest().size() >= 6) limit_to((be16(rest(), 4) & 0x7FFU) * std::size_t{4});
+    const Bytes header = take(8);
+    if (header.empty() || !bit(header[1], 1)) return Layer::done;
+    if (bit(header[1], 0) && take(40).empty()) return Layer::done;
+    packet_.flow = {{.port = be16(header, 6)}, {.port = be16(header, 2)}};
+    return found_rdma(Content::infiniband);
+  }
+
   Packet& packet_;
+  Bytes network_;  // From the innermost network header on.
   std::uint8_t option_protocol_ = 0;
 };
 
 }  // namespace
 
 Packet decode(const Frame& frame) {
-  Packet packet{.payload = {frame.bytes, {frame.number, frame.time}}};
+  Packet packet{.payload = {frame.bytes, {frame.number, frame.time}}, .frame = &frame};
   if (frame.wire_length > frame.bytes.size()) {
     packet.cut = frame.wire_length - static_cast<std::uint32_t>(frame.bytes.size());
   }

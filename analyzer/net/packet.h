@@ -13,6 +13,10 @@ enum class Content : std::uint8_t {
   fcoe,
   fc,
   fc_with_delimiters,
+  // The payload of these three runs from the base transport header to the end of the ICRC.
+  roce_v2,
+  roce_v1,
+  infiniband,  // Its flow has the LIDs for ports, and no addresses.
   // What may hold SCSI, but cannot be read.
   unknown_link_type,
   encrypted,
@@ -21,7 +25,6 @@ enum class Content : std::uint8_t {
 };
 
 struct TcpHeader {
-  Flow flow;
   std::uint32_t sequence = 0;
   std::uint32_t acknowledged = 0;
   bool syn = false;
@@ -36,7 +39,12 @@ struct Packet {
   Chunk payload;
   std::uint32_t cut = 0;   // Bytes after the payload that the snap length removed.
   std::uint16_t vlan = 0;  // The innermost.
+  Flow flow;               // The innermost.
+  Bytes network_headers;   // For RDMA: from the IP header, the LRH or else the GRH, up to the payload.
   TcpHeader tcp;
+  // Where the payload lay, if it was pieced together from IP fragments.
+  std::span<const Chunk> parts;
+  const Frame* frame = nullptr;  // All of it; after reassembly, the IP datagram.
 };
 
 // Checksums are not verified: with offloading they are often unfilled where the capture is taken.

@@ -27,7 +27,7 @@ std::size_t TcpTable::FlowHash::operator()(const Flow& flow) const {
 }
 
 void TcpTable::add(const Packet& packet) {
-  const Flow& flow = packet.tcp.flow;
+  const Flow& flow = packet.flow;
   const bool from_lower = words_of(flow.source) < words_of(flow.destination);
   Entry* entry = entry_for(packet, from_lower ? flow : flow.reversed(), from_lower);
   if (entry == nullptr) return;
@@ -67,7 +67,7 @@ TcpTable::Entry* TcpTable::entry_for(const Packet& packet, const Flow& key, bool
     close(oldest, now);
     connections_.erase(connections_.oldest().first);
   }
-  return &connections_.emplace(key, from_lower, make_handler_(header.flow), waiting_bytes_);
+  return &connections_.emplace(key, from_lower, make_handler_(packet.flow), waiting_bytes_);
 }
 
 void TcpTable::close(TcpConnection& connection, Moment when) {

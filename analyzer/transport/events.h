@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +10,7 @@
 #include "base/range_set.h"
 #include "base/warning.h"
 #include "transport/protocol.h"
+#include "transport/unread_frames.h"
 #include "transport/wire_piece.h"
 
 // What every transport tells the layer above: commands, data at offsets, gaps and statuses.
@@ -37,6 +39,8 @@ struct CommandStart {
   std::uint64_t read_length = 0;
   std::uint64_t write_length = 0;
   Dialect dialect = Dialect::scsi;
+  std::uint32_t tag = 0;                  // The task tag or exchange ID; for NVMe, the queue and command IDs.
+  std::optional<std::uint32_t> sequence;  // iSCSI's CmdSN.
 };
 
 // How sure it is that all data and the status belong to the command. Tags are reused, so when frames are
@@ -100,6 +104,9 @@ struct Context {
   Listener& listener;
   bool wants_wire = false;
   std::uint64_t last_id = 0;
+  // Whether a TCP connection, other than the one being read, is behind with its events.
+  std::function<bool()> others_are_behind = [] { return false; };
+  UnreadFrames unread{listener};
 
   std::uint64_t new_id() { return ++last_id; }
 };

@@ -2,38 +2,42 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <vector>
+
 #include "base/plural.h"
-#include "transport/fc/fcip.h"
-#include "transport/iscsi/connection.h"
 
 namespace t10pi::transport {
 namespace {
 
+using Claim = StreamReader::Claim;
+
+// A protocol that was not there at a connection's start, nor in this many segments, is not looked for again.
+constexpr std::uint32_t most_offers_after_start = 64;
+
 class StorageStream final : public net::StreamHandler {
  public:
-  StorageStream(const net::Flow& first_side, iscsi::Sessions& sessions, fc::Fcp& fcp)
-      : flow_(first_side), sessions_(sessions), fcp_(fcp) {}
+  StorageStream(const net::Flow& first_side, std::span<Transport* const> transports, Context& context)
+      : flow_(first_side), transports_(transports), context_(context) {}
 
-  void on_syn(net::Side side) override { saw_syn_[side] = true; }
-
-  void on_bytes(net::Side side, const Chunk& chunk) override {
-    if (!is_recognised() && is_fcip(chunk)) {
-      iscsi_.reset();
-      for (const net::Flow& flow : {flow_, flow_.reversed()}) fcip_.emplace_back(fcp_, flow);
-    }
-    if (fcip_.empty()) {
-      framer(side).on_bytes(side, chunk);
-    } else {
-      fcip_[side].on_bytes(chunk);
+  void on_syn(net::Side side) override {
+    at_start_[side] = true;
+    if (owner_) owner_->on_syn(side);
+    for (const auto& reader : candidates_) {
+      if (reader) reader->on_syn(side);
     }
   }
 
+  void on_bytes(net::Side side, const Chunk& chunk) override {
+    if (owner_) return owner_->on_bytes(side, chunk);
+    offer(side, chunk.bytes, [&](StreamReader& reader) { reader.on_bytes(side, chunk); });
+  }
+
   void on_gap(net::Side side, const net::Gap& gap) override {
-    if (fcip_.empty()) {
-      framer(side).on_gap(side, gap);
+    if (owner_) {
+      owner_->on_gap(side, gap);
     } else {
-      fcip_[side].on_gap();
-      sessions_.context.listener.on_unseen_commands(0);
+      offer(side, {}, [&](StreamReader& reader) { reader.on_gap(side, gap); });
     }
     if (interest() != Interest::storage) return;
     const net::Flow flow = side == 0 ? flow_ : flow_.reversed();
@@ -48,55 +52,80 @@ class StorageStream final : public net::StreamHandler {
   }
 
   void on_end(Moment when, bool saw_both_sides) override {
-    if (iscsi_) iscsi_->end(when);
-    if (saw_both_sides || !is_recognised()) return;
+    if (owner_) owner_->on_end(when);
+    for (std::size_t index = 0; index < candidates_.size(); ++index) {
+      if (!candidates_[index]) continue;
+      candidates_[index]->on_end(when);
+      heed_claim(index);
+    }
+    if (saw_both_sides || !owner_ || !owner_->carries_storage()) return;
     warn(WarningKind::one_direction, when,
          fmt::format("The capture has what {} sent to {}, but nothing in return; mirror both directions.",
                      flow_.source.text(), flow_.destination.text()));
   }
 
   [[nodiscard]] Interest interest() const override {
-    if (is_recognised() || iscsi::is_iscsi_port(flow_)) return Interest::storage;
-    return iscsi_ && iscsi_->framer().ruled_out() ? Interest::none : Interest::undecided;
+    if (owner_) return owner_->carries_storage() ? Interest::storage : Interest::undecided;
+    Claim best = Claim::no;
+    for (const auto& reader : candidates_) best = std::max(best, reader ? reader->claim() : Claim::no);
+    if (best == Claim::likely) return Interest::storage;
+    return best == Claim::no && offers_after_start_ > most_offers_after_start ? Interest::none
+                                                                              : Interest::undecided;
   }
 
  private:
-  [[nodiscard]] bool is_recognised() const {
-    return !fcip_.empty() || (iscsi_ && iscsi_->framer().found_iscsi());
+  template <typename Pass>
+  void offer(net::Side side, Bytes segment, Pass pass) {
+    // Not before now, as many connections never get past their handshake.
+    candidates_.resize(transports_.size());
+    const StreamOffer offered{flow_, side, segment, at_start_[side], offers_after_start_ != 0};
+    for (std::size_t index = 0; index < candidates_.size(); ++index) {
+      auto& reader = candidates_[index];
+      if (!reader) reader = open(*transports_[index], offered);
+      if (!reader) continue;
+      pass(*reader);
+      heed_claim(index);
+    }
+    if (offers_after_start_ != 0 || (at_start_[side] && !segment.empty())) ++offers_after_start_;
+    at_start_[side] = false;
   }
 
-  // On its own port FCIP is taken on trust, unless the stream begins as iSCSI does.
-  [[nodiscard]] bool is_fcip(const Chunk& chunk) const {
-    if (iscsi::is_iscsi_port(flow_)) return false;
-    const bool is_iscsi = chunk.size() >= iscsi::header_size && iscsi::Header{chunk.bytes}.is_convincing();
-    return fc::begins_fcip_frame(chunk.bytes) || (fc::is_fcip_port(flow_) && !iscsi_ && !is_iscsi);
+  std::unique_ptr<StreamReader> open(Transport& transport, const StreamOffer& offered) const {
+    auto reader = transport.open_stream(offered);
+    for (const net::Side side : {0U, 1U}) {
+      if (reader && at_start_[side]) reader->on_syn(side);
+    }
+    return reader;
   }
 
-  // Made on first use, as many connections never get past their handshake.
-  iscsi::PduFramer& framer(net::Side side) {
-    if (!iscsi_) iscsi_ = std::make_unique<iscsi::Connection>(sessions_, flow_);
-    if (std::exchange(saw_syn_[side], false)) iscsi_->framer().on_syn(side);
-    return iscsi_->framer();
+  void heed_claim(std::size_t index) {
+    const Claim claim = candidates_[index]->claim();
+    if (claim == Claim::no) candidates_[index].reset();
+    if (claim != Claim::yes) return;
+    owner_ = std::move(candidates_[index]);
+    candidates_ = std::vector<std::unique_ptr<StreamReader>>();
   }
 
   void warn(WarningKind kind, Moment seen, std::string message) {
-    sessions_.context.listener.on_warning({kind, seen, std::move(message)});
+    context_.listener.on_warning({kind, seen, std::move(message)});
   }
 
   net::Flow flow_;
-  iscsi::Sessions& sessions_;
-  fc::Fcp& fcp_;
-  std::unique_ptr<iscsi::Connection> iscsi_;
-  std::vector<fc::FcipStream> fcip_;  // One for each side.
-  std::array<bool, 2> saw_syn_{};
+  std::span<Transport* const> transports_;
+  Context& context_;
+  std::unique_ptr<StreamReader> owner_;
+  std::vector<std::unique_ptr<StreamReader>> candidates_;  // One place for each transport.
+  std::uint32_t offers_after_start_ = 0;
+  std::array<bool, 2> at_start_{};
   bool warned_of_snapping_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<net::StreamHandler> make_storage_stream(const net::Flow& first_side,
-                                                        iscsi::Sessions& sessions, fc::Fcp& fcp) {
-  return std::make_unique<StorageStream>(first_side, sessions, fcp);
+                                                        std::span<Transport* const> transports,
+                                                        Context& context) {
+  return std::make_unique<StorageStream>(first_side, transports, context);
 }
 
 }  // namespace t10pi::transport

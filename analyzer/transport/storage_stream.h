@@ -1,21 +1,17 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
-#include "net/endpoint.h"
-#include "net/stream_handler.h"
+#include "transport/events.h"
+#include "transport/transport.h"
 
 namespace t10pi::transport {
 
-namespace fc {
-class Fcp;
-}
-namespace iscsi {
-struct Sessions;
-}
-
-// The handler for a new TCP connection: it finds out by content whether that is iSCSI, FCIP or neither.
+// The handler for a new TCP connection: it finds out by content which transport, if any, that belongs to.
+// The earlier ones in the list get each segment first.
 std::unique_ptr<net::StreamHandler> make_storage_stream(const net::Flow& first_side,
-                                                        iscsi::Sessions& sessions, fc::Fcp& fcp);
+                                                        std::span<Transport* const> transports,
+                                                        Context& context);
 
 }  // namespace t10pi::transport

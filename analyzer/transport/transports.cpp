@@ -5,8 +5,8 @@
 #include <set>
 
 #include "net/tcp_table.h"
-#include "transport/fc/fcp.h"
-#include "transport/iscsi/sessions.h"
+#include "transport/fc/fibre_channel.h"
+#include "transport/iscsi/connection.h"
 #include "transport/storage_stream.h"
 
 namespace t10pi::transport {
@@ -32,10 +32,9 @@ std::string why_unreadable(net::Content content, LinkType link) {
 struct Transports::Parts {
   Parts(Listener& listener, bool wants_wire)
       : context{listener, wants_wire},
-        sessions(context),
-        fcp(context),
-        tcp([this](const net::Flow& flow) { return make_storage_stream(flow, sessions, fcp); }, listener) {
-    sessions.others_are_behind = [this] { return tcp.others_are_stalled(); };
+        tcp([this](const net::Flow& flow) { return make_storage_stream(flow, transports, context); },
+            listener) {
+    context.others_are_behind = [this] { return tcp.others_are_stalled(); };
   }
 
   void report_unreadable(net::Content content, LinkType link) {
@@ -46,9 +45,11 @@ struct Transports::Parts {
   }
 
   Context context;
-  iscsi::Sessions sessions;
-  fc::Unwrapper unwrapper;
-  fc::Fcp fcp;
+  iscsi::Sessions sessions{context};
+  iscsi::Iscsi iscsi{sessions};
+  fc::FibreChannel fibre_channel{context};
+  // iSCSI is last, as it would also find its PDUs inside another protocol.
+  std::vector<Transport*> transports{&fibre_channel, &iscsi};
   net::TcpTable tcp;
   std::set<std::pair<net::Content, LinkType>> reported;
   Moment now;
@@ -66,27 +67,24 @@ void Transports::feed(const Frame& frame) {
   switch (packet.content) {
     case net::Content::other: break;
     case net::Content::tcp: parts.tcp.add(packet); break;
-    case net::Content::fcoe:
-    case net::Content::fc:
-    case net::Content::fc_with_delimiters:
-      if (const auto raw = parts.unwrapper.unwrap(packet)) parts.fcp.on_frame(*raw);
-      break;
     case net::Content::unknown_link_type:
     case net::Content::encrypted:
     case net::Content::fragment:
     case net::Content::cut_headers: parts.report_unreadable(packet.content, frame.link); break;
+    default:
+      for (Transport* transport : parts.transports) transport->on_packet(packet);
   }
 }
 
 bool Transports::drop_oldest_command() {
-  const bool dropped = parts_->sessions.tasks.drop_oldest();
-  return parts_->fcp.drop_oldest_command() || dropped;
+  bool dropped = false;
+  for (Transport* transport : parts_->transports) dropped |= transport->drop_oldest_command();
+  return dropped;
 }
 
 void Transports::finish() {
   parts_->tcp.finish(parts_->now);
-  parts_->sessions.tasks.finish();
-  parts_->fcp.finish();
+  for (Transport* transport : parts_->transports) transport->finish();
 }
 
 }  // namespace t10pi::transport

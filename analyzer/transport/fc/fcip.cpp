@@ -39,7 +39,9 @@ void FcipStream::on_bytes(Chunk chunk) {
     if (wanted != checked_size) {
       pass_on_frame();
       on_gap();
-    } else if (!begins_fcip_frame(frame_)) {
+    } else if (begins_fcip_frame(frame_)) {
+      found_frame_ = true;
+    } else {
       drop_front(
           static_cast<std::size_t>(std::find(frame_.begin() + 1, frame_.end(), 0x01) - frame_.begin()));
     }

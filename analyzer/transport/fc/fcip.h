@@ -19,6 +19,7 @@ class FcipStream {
 
   void on_bytes(Chunk chunk);
   void on_gap();
+  [[nodiscard]] bool found_frame() const { return found_frame_; }
 
  private:
   struct Origin {
@@ -34,6 +35,7 @@ class FcipStream {
   net::Flow flow_;
   std::vector<std::uint8_t> frame_;
   std::vector<Origin> origins_;
+  bool found_frame_ = false;
 };
 
 }  // namespace t10pi::transport::fc

@@ -173,6 +173,7 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
       .seen = frame.payload.seen,
       .read_length = !reads ? 0 : (writes ? second_length : length),
       .write_length = writes ? length : 0,
+      .tag = frame.originator_id,
   };
   link.last_orphan.reset();
   Exchange exchange(context_.listener, start, raw, held_bytes_);

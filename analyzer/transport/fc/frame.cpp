@@ -28,7 +28,7 @@ std::optional<RawFrame> cut_out(const net::Packet& packet, Protocol carrier, std
                  .fabric = packet.vlan,
                  .content = all.after(start).first(captured),
                  .cut = static_cast<std::uint32_t>(length - captured),
-                 .wire = {.seen = all.seen}};
+                 .wire = whole_frame(packet)};
   verify_crc(frame, all.bytes.subspan(start + captured));
   return frame;
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 #include <memory>
 #include <string>
 
@@ -35,6 +34,16 @@ class Session {
   bool reuses_tags_ = false;
 };
 
+struct OpenCommand;
+
+// What a carrier that moves the data itself, as iSER does, keeps for one command.
+class Attachment {
+ public:
+  virtual ~Attachment() = default;
+  // However the command ends: the last chance to pass data to its task.
+  virtual void on_end(OpenCommand& command, CommandEnd& how) = 0;
+};
+
 struct OpenCommand {
   Listener* listener = nullptr;
   std::unique_ptr<Task> task;
@@ -45,9 +54,11 @@ struct OpenCommand {
   std::array<std::uint64_t, 2> next_offset{};  // By Direction.
   std::array<std::uint64_t, 2> losses_at_start{};
   Identity identity = Identity::certain;
+  std::unique_ptr<Attachment> attachment;
 
   void end(CommandEnd how) {
-    how.identity = identity;
+    if (attachment) attachment->on_end(*this, how);
+    how.identity = std::max(how.identity, identity);
     listener->on_command_end(std::move(task), how);
   }
 };
@@ -57,7 +68,6 @@ struct Sessions {
   explicit Sessions(Context& shared) : context(shared), tasks(shared.listener) {}
 
   Context& context;
-  std::function<bool()> others_are_behind;
   TaskTable<OpenCommand> tasks;
   LruMap<std::string, std::shared_ptr<Session>> by_login;
   Budget resynchronising_bytes{limits::resynchronising_bytes};
