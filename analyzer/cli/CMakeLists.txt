@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(Threads REQUIRED)
 
 add_executable(t10pi
-  check.cpp list.cpp show.cpp
+  check.cpp commands.cpp one_command.cpp
   main.cpp output.cpp progress_bar.cpp report_outputs.cpp signals.cpp subcommands.cpp terminal.cpp
   options/arguments.cpp options/command_word.cpp options/common.cpp options/format_options.cpp options/parser.cpp)
 target_link_libraries(t10pi PRIVATE t10pi_scan t10pi_report CLI11::CLI11 Threads::Threads)
