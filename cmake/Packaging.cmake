@@ -23,6 +23,9 @@ in it, and explains each mismatch. With the manual and some samples.")
 if(TARGET t10pi_plugin)
   t10pi_package(plugin t10pi-wireshark "The Wireshark plugin. It adds fields, display filters and expert items for
 protection information to Wireshark and tshark.")
+  # Wireshark loads only the plugins that were built for its own series, such as 4.4.
+  get_target_property(series t10pi_plugin WIRESHARK_SERIES)
+  set(CPACK_DEBIAN_PLUGIN_PACKAGE_DEPENDS "wireshark-common (>= ${series}), wireshark-common (<< ${series}.999)")
   set(CPACK_DEBIAN_PLUGIN_PACKAGE_RECOMMENDS "wireshark | tshark, t10pi")
 endif()
 if(TARGET t10pi-gui)

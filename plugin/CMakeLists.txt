@@ -13,7 +13,7 @@ target_link_libraries(t10pi_plugin PRIVATE t10pi_engine t10pi_report PkgConfig::
 target_link_options(t10pi_plugin PRIVATE LINKER:--no-undefined LINKER:--as-needed
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 # Laid out so that WIRESHARK_PLUGIN_DIR can name the build tree's plugins folder.
-set_target_properties(t10pi_plugin PROPERTIES OUTPUT_NAME t10pi PREFIX ""
+set_target_properties(t10pi_plugin PROPERTIES OUTPUT_NAME t10pi PREFIX "" WIRESHARK_SERIES ${wireshark_release}
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins/${wireshark_release}/epan)
 
 # Wireshark looks in two places: its own folder, and ~/.local/lib/wireshark. The prefix is known only when
