@@ -4,10 +4,13 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # A unity build compiles each target as one file.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+# A library need not wait for those that it uses.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # The static libraries also go into the plugin, which must export nothing but its entry points.
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# All targets get the same options, so that they can share a precompiled header.
+add_compile_options(-fPIC -pthread)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
@@ -21,6 +24,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wsh
   -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough
   # Designated initialisers leave fields at their defaults on purpose.
   -Wno-missing-field-initializers)
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC takes each source file of a unity build for a header.
+  add_compile_options(-Wno-subobject-linkage)
+endif()
 
 set(T10PI_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
 if(T10PI_SANITIZE)
@@ -42,10 +49,13 @@ endfunction()
 function(t10pi_add_folders parent)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "EXCEPT")
   get_filename_component(parent ${parent} ABSOLUTE)
-  file(GLOB lists CONFIGURE_DEPENDS RELATIVE ${parent} ${parent}/*/CMakeLists.txt)
-  list(TRANSFORM lists REPLACE "/CMakeLists.txt$" "" OUTPUT_VARIABLE folders)
+  file(GLOB folders RELATIVE ${parent} ${parent}/*)
+  # The folders' times tell of a new one. A glob with CONFIGURE_DEPENDS would leave no build with nothing to do.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${parent})
   foreach(folder IN LISTS folders)
-    if(NOT folder IN_LIST arg_EXCEPT)
+    if(NOT EXISTS ${parent}/${folder}/CMakeLists.txt)
+      set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${parent}/${folder})
+    elseif(NOT folder IN_LIST arg_EXCEPT)
       add_subdirectory(${parent}/${folder})
     endif()
   endforeach()

@@ -1,59 +1,81 @@
 # shellcheck shell=bash
-# What the scripts share: the Debian packages for each job, and a way to build. Both keep off standard input
+# What the scripts share: a way to install what a job needs, and a way to build. Both keep off standard input
 # and output, which belong to the program that is then run.
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+# The tree in which everything is tested, timed and packaged.
+# shellcheck disable=SC2034
+preset=${T10PI_PRESET:-default}
 
-# Prints the packages of each group that is named.
-packages_for() {
-  local group
-  for group; do
-    case $group in
-      cli) echo g++ cmake ninja-build pkgconf libisal-dev libpcap-dev libzstd-dev liblz4-dev libwiretap-dev \
-        libwsutil-dev libglib2.0-dev libxxhash-dev libfmt-dev libcli11-dev nlohmann-json3-dev ;;
-      plugin) echo libwireshark-dev ;;
-      gui) echo qt6-base-dev qt6-qpa-plugins libgl-dev fonts-dejavu-core ;;
-      tests) echo catch2 libbenchmark-dev tshark tcpdump zstd lz4 jq python3-jsonschema \
-        libxml2-utils ;;
-      lint) echo clang-format-19 clang-tidy-19 shellcheck ;;
-      fuzz) echo clang-19 libclang-rt-19-dev llvm-19 ;;
-      deb) echo dpkg-dev file ;;
-      *) echo "$group" ;;
-    esac
-  done
+# Prints the package, probe and name of all that these jobs need.
+needs_of() {
+  local job need
+  while read -r job need; do
+    [[ -z $job || " $* " != *" $job "* ]] || echo "$need"
+  done <"$root/scripts/needs.txt"
 }
 
-# Installs what is missing of these groups or packages.
+probe_finds() {
+  local what=${1#*:}
+  case $1 in
+    program:*) command -v "$what" ;;
+    module:*) pkg-config --exists "$what" ;;
+    header:*) printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$what" | "${CXX:-c++}" -E -x c++ - ;;
+  esac >/dev/null 2>&1
+}
+
+# A probe can miss what CMake will find, so this stops nothing.
+name_what_is_missing() {
+  local package probe name missing=()
+  while read -r package probe name; do
+    probe_finds "$probe" || missing+=("$name (in Debian: ${package%%|*})")
+  done < <(needs_of "$@")
+  ((${#missing[@]} > 0)) || return 0
+  echo "There is no apt here, so nothing is installed. These seem to be missing (a library needs its headers):"
+  printf '  %s\n' "${missing[@]}"
+} >&2
+
+# The first of ALTERNATIVE|... that apt can install, or else the last.
+available_package() {
+  local package
+  for package in ${1//|/ }; do
+    [[ $1 == *'|'* && $(apt-cache show "$package" 2>/dev/null) != Package:* ]] || break
+  done
+  echo "$package"
+}
+
+# Installs what is missing for these jobs.
 install_packages() {
-  local package missing=() as_root=()
-  if ! command -v apt-get >/dev/null; then
-    echo "This is not Debian, so nothing is installed; docs/building.md lists what is needed." >&2
+  local package installed missing=() chosen=() as_root=()
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    name_what_is_missing "$@"
     return
   fi
-  for package in $(packages_for "$@"); do
-    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -x installed >/dev/null ||
-      missing+=("$package")
-  done
+  installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n')
+  while read -r package _; do
+    grep -qxE "installed (${package//+/[+]})" <<<"$installed" || missing+=("$package")
+  done < <(needs_of "$@")
   ((${#missing[@]} > 0)) || return 0
 
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "Packages are missing, and so is sudo. As root, run: apt-get install ${missing[*]}" >&2
-      return 1
-    fi
-    as_root=(sudo)
+  if ((EUID != 0)) && command -v sudo >/dev/null; then as_root=(sudo); fi
+  if ((EUID == 0 || ${#as_root[@]} > 0)); then
+    # One unreachable source makes the update fail, though the others may have all that is needed.
+    "${as_root[@]}" apt-get -q update </dev/null >&2 || true
   fi
-  echo "Installing ${missing[*]}" >&2
-  # One unreachable source makes the update fail, though the others may have all that is needed.
-  "${as_root[@]}" apt-get -q update </dev/null >&2 || true
+  for package in "${missing[@]}"; do chosen+=("$(available_package "$package")"); done
+  if ((EUID != 0 && ${#as_root[@]} == 0)); then
+    echo "Packages are missing, and so is sudo. As root, run: apt-get install ${chosen[*]}" >&2
+    return 1
+  fi
+  echo "Installing ${chosen[*]}" >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get -q -y -o DPkg::Lock::Timeout=300 install --no-install-recommends "${missing[@]}" </dev/null >&2
+    apt-get -q -y -o DPkg::Lock::Timeout=300 install --no-install-recommends "${chosen[@]}" </dev/null >&2
 }
 
-# build PRESET [TARGET...]. Silent when there is nothing to do.
+# build PRESET [TARGET or option of ninja...]. Silent when there is nothing to do.
 build() (
-  local preset=$1
-  local tree=$root/build/$preset
+  local name=$1
+  local tree=$root/build/$name
   shift
   exec </dev/null >&2
   cd "$root" && mkdir -p "$tree" || exit
@@ -61,9 +83,17 @@ build() (
   exec 9<"$tree"
   flock 9
   if ! grep -sqxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$tree/CMakeCache.txt"; then
-    cmake --preset "$preset" --fresh || exit
-  elif [[ ! -f $tree/build.ninja ]]; then
-    cmake --preset "$preset" || exit
+    cmake --preset "$name" --fresh || exit
+  elif [[ ! -f $tree/build.ninja ]] || ! cmp -s CMakePresets.json "$tree/presets.json"; then
+    cmake --preset "$name" || exit
   fi
-  [[ $(ninja -C "$tree" -n "$@" 2>&1) == *"no work to do"* ]] || ninja -C "$tree" "$@"
+  cp CMakePresets.json "$tree/presets.json"
+  [[ $(ninja -C "$tree" -n "$@" 2>&1) == *"no work to do"* ]] ||
+    ninja -C "$tree" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" "$@"
 )
+
+# programs PRESET PREFIX prints what follows PREFIX in the name of each program that the preset can build.
+programs() {
+  build "$1" build.ninja
+  ninja -C "$root/build/$1" -t targets all | sed -n "s|^bin/$2\([^:]*\):.*|\1|p" | sort
+}

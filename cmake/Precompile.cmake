@@ -1,0 +1,66 @@
+# The standard library takes longer to parse than most of our files, so all targets share it precompiled.
+# A precompiled header serves only files with the options that it was made with: there is one for each
+# optimisation level, and one for the tests.
+
+set(t10pi_common_headers <algorithm> <array> <bit> <chrono> <cstdint> <deque> <functional> <list> <map> <memory>
+  <optional> <ostream> <ranges> <set> <span> <string> <string_view> <unordered_map> <utility> <variant> <vector>
+  <fmt/core.h>)
+
+function(t10pi_targets_under folder result)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  get_directory_property(children DIRECTORY ${folder} SUBDIRECTORIES)
+  foreach(child IN LISTS children)
+    t10pi_targets_under(${child} below)
+    list(APPEND targets ${below})
+  endforeach()
+  set(${result} ${targets} PARENT_SCOPE)
+endfunction()
+
+function(t10pi_share_header target)
+  get_target_property(level ${target} COMPILE_OPTIONS)
+  list(FILTER level INCLUDE REGEX "^-O")
+  get_target_property(libraries ${target} LINK_LIBRARIES)
+  set(headers ${t10pi_common_headers})
+  string(JOIN "" shared precompiled ${level})
+  if(Catch2::Catch2WithMain IN_LIST libraries)
+    string(APPEND shared -catch)
+    list(APPEND headers <filesystem> <fstream> <random> <sstream> ${PROJECT_SOURCE_DIR}/tests/support/catch.h)
+  endif()
+
+  if(NOT TARGET ${shared})
+    file(CONFIGURE OUTPUT ${shared}.cpp CONTENT "")
+    add_library(${shared} OBJECT EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/${shared}.cpp)
+    target_compile_options(${shared} PRIVATE ${level})
+    target_link_libraries(${shared} PRIVATE fmt::fmt)
+    target_precompile_headers(${shared} PRIVATE ${headers})
+  endif()
+  target_precompile_headers(${target} REUSE_FROM ${shared})
+
+  get_target_property(folder ${target} SOURCE_DIR)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${folder})
+    get_source_file_property(options ${source} TARGET_DIRECTORY ${target} COMPILE_OPTIONS)
+    if(options)
+      set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+    endif()
+  endforeach()
+endfunction()
+
+if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+  t10pi_targets_under(${PROJECT_SOURCE_DIR} t10pi_targets)
+  foreach(target IN LISTS t10pi_targets)
+    get_target_property(type ${target} TYPE)
+    if(type MATCHES "UTILITY|INTERFACE_LIBRARY")
+      continue()
+    endif()
+    # A header of a target's own saves nothing when the target is one file.
+    if(CMAKE_UNITY_BUILD)
+      set_property(TARGET ${target} PROPERTY PRECOMPILE_HEADERS)
+    endif()
+    get_target_property(own ${target} PRECOMPILE_HEADERS)
+    if(NOT own)
+      t10pi_share_header(${target})
+    endif()
+  endforeach()
+endif()
