@@ -1,0 +1,3 @@
+add_subdirectory(../support/nvme support)
+
+t10pi_test(nvme SOURCES decoders_test.cpp USES t10pi_nvme t10pi_test_nvme)
