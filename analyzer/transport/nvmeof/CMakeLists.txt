@@ -1,0 +1,12 @@
+target_sources(t10pi_transport PRIVATE
+  capsule.cpp
+  controllers.cpp
+  held_connect.cpp
+  pdu.cpp
+  pdu_framer.cpp
+  pdu_parser.cpp
+  pdu_search.cpp
+  queue.cpp
+  tcp_queue.cpp
+  tcp_transport.cpp
+  tls.cpp)
