@@ -27,4 +27,9 @@ inline std::uint32_t word(Bytes bytes, std::size_t at, bool big) {
   return big ? be32(bytes, at) : le32(bytes, at);
 }
 
+inline void set_word(std::span<std::uint8_t> bytes, std::size_t at, bool big, std::uint32_t value) {
+  for (std::size_t i = 0; i < 4; ++i)
+    bytes[at + (big ? 3 - i : i)] = static_cast<std::uint8_t>(value >> (8 * i));
+}
+
 }  // namespace t10pi::capture

@@ -21,14 +21,15 @@ std::string about_input(const std::string& path, const std::string& cause) {
   return (path == "-" ? "standard input" : path) + ": " + cause;
 }
 
-FileSource::FileSource(const std::string& path, Watcher watcher) : watcher_(std::move(watcher)) {
+FileSource::FileSource(const std::string& path, Watcher watcher, Terminal terminal)
+    : watcher_(std::move(watcher)) {
   // Without O_NONBLOCK, opening a FIFO would wait for its writer and could not be stopped.
   descriptor_ = path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                             : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
   if (descriptor_ < 0) throw ReadError(last_system_error());
-  if (isatty(descriptor_) != 0) {
+  if (terminal == Terminal::refused && isatty(descriptor_) != 0) {
     close(descriptor_);
-    throw ReadError("it is a terminal, not a capture");
+    throw ReadError("it is a terminal, not a file or a pipe");
   }
   struct stat file{};
   regular_ = fstat(descriptor_, &file) == 0 && S_ISREG(file.st_mode);

@@ -20,7 +20,9 @@ class FileSource final : public ByteSource {
   // Called before each read, and every so often while a pipe is `silent`. It may throw.
   using Watcher = std::function<void(bool silent)>;
 
-  FileSource(const std::string& path, Watcher watcher);
+  enum class Terminal : std::uint8_t { refused, read };
+
+  FileSource(const std::string& path, Watcher watcher, Terminal terminal = Terminal::refused);
   ~FileSource() override;
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;

@@ -3,6 +3,7 @@
 #include <pcap/pcap.h>
 #include <stdio_ext.h>
 
+#include <algorithm>
 #include <array>
 #include <exception>
 #include <memory>
@@ -44,6 +45,21 @@ bool first_records_are_plausible(Bytes head, Layout layout) {
     at += layout.record_header_size + captured;
   }
   return true;
+}
+
+// AIX's tcpdump writes version 2.2, nanoseconds, and an interface type where the link type belongs. Only
+// the last tells it from an old file, in which those numbers stood for links that nobody captured on.
+void convert_aix_header(Space header, bool big) {
+  constexpr std::size_t version_at = 4;
+  constexpr auto links =
+      std::to_array<std::pair<std::uint32_t, std::uint32_t>>({{6, 1}, {9, 6}, {15, 10}, {24, 0}});
+  const auto link =
+      std::ranges::find(links, word(header, link_type_at, big), &decltype(links)::value_type::first);
+  if (word(header, version_at, big) != 0x0002'0002 || link == links.end()) return;
+  set_word(header, 0, big, pcap_nanosecond_magic);
+  // In version 2.3, libpcap takes a record's two lengths in either order.
+  set_word(header, version_at, big, big ? 0x0002'0003 : 0x0003'0002);
+  set_word(header, link_type_at, big, link->second);
 }
 
 // libpcap, reading from a ByteSource through a large buffer and without stdio's locks.
@@ -124,20 +140,26 @@ PcapKind pcap_kind(Lookahead& file) {
   return first_records_are_plausible(head, *layout) ? PcapKind::pcap : PcapKind::unusual_pcap;
 }
 
-void read_pcap(Lookahead& file, RecordSink& sink) {
+void read_pcap(Lookahead& file, bool is_plain, RecordSink& sink) {
   const Space header = file.peek(file_header_size);
+  const Layout layout = *pcap_layout(header);
+  convert_aix_header(header, layout.big_endian);
   // The upper half of the field tells of a frame check sequence, which the layers above find for themselves.
-  const auto stored_link =
-      static_cast<std::uint16_t>(word(header, link_type_at, pcap_layout(header)->big_endian));
+  const auto stored_link = static_cast<std::uint16_t>(word(header, link_type_at, layout.big_endian));
   // libpcap would cut frames to this length, which some writers get wrong. 0 means no limit.
   std::ranges::fill(header.subspan(snap_length_at, 4), 0);
 
   PcapStream stream(file);
-  for (Frame frame{.link = to_link_type(stored_link)}; stream.next(frame);) sink.on_frame(frame);
+  std::uint64_t position = file_header_size;
+  for (Frame frame{.link = to_link_type(stored_link)}; stream.next(frame);) {
+    if (is_plain) frame.stored_at = position + layout.record_header_size;
+    position += layout.record_header_size + frame.bytes.size();
+    sink.on_frame(frame);
+  }
 }
 
-void read_pcapng(Lookahead& file, RecordSink& sink) {
-  while (!file.peek(1).empty()) {
+void read_pcapng(Lookahead& file, bool is_plain, RecordSink& sink) {
+  for (std::uint64_t position = 0; !file.peek(1).empty();) {
     PcapngSection section(file);
     PcapStream stream(section);
     const bool no_interfaces = !stream.opened() && section.complete();
@@ -145,10 +167,14 @@ void read_pcapng(Lookahead& file, RecordSink& sink) {
       const PcapngSection::Packet packet = section.take_packet();
       frame.link = packet.link;
       frame.wire_length = std::max(frame.wire_length, packet.wire_length);
+      frame.interface = packet.interface;
+      frame.interfaces = packet.interfaces;
+      if (is_plain) frame.stored_at = position + packet.stored_at;
       if (packet.other_records > 0) sink.on_other_records(packet.other_records);
       sink.on_frame(frame);
     }
     sink.on_other_records(section.other_records());
+    position += section.size();
   }
 }
 

@@ -15,8 +15,8 @@ enum class PcapKind {
 
 PcapKind pcap_kind(Lookahead& file);
 
-// These read with libpcap.
-void read_pcap(Lookahead& file, RecordSink& sink);
-void read_pcapng(Lookahead& file, RecordSink& sink);
+// These read with libpcap. `is_plain` says that the bytes are the file's own, with no compression between.
+void read_pcap(Lookahead& file, bool is_plain, RecordSink& sink);
+void read_pcapng(Lookahead& file, bool is_plain, RecordSink& sink);
 
 }  // namespace t10pi::capture

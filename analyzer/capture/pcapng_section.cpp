@@ -17,6 +17,7 @@ constexpr std::array<std::uint32_t, 6> other_numbered_blocks{9, 0x204, 0x216, 0x
 
 constexpr std::size_t smallest_block = 12;
 constexpr std::size_t interface_header = 16;
+constexpr std::size_t packet_header = 28;
 
 }  // namespace
 
@@ -57,28 +58,31 @@ void PcapngSection::note_block(Space block) {
 
   const std::uint32_t type = word(block, 0, big_endian_);
   if (type == enhanced_packet) {
-    note_packet(word(block, 8, big_endian_));
+    note_packet(word(block, 8, big_endian_), packet_header);
   } else if (type == obsolete_packet) {
-    note_packet(half_word(block, 8));
+    note_packet(half_word(block, 8), packet_header);
   } else if (type == simple_packet) {
     // Its captured length follows from the snap length, which libpcap no longer knows.
     const std::uint32_t wire_length = word(block, 8, big_endian_);
-    note_packet(0, wire_length);
-    if (!interfaces_.empty()) set_word(block, 8, std::min(wire_length, interfaces_[0].snap_length));
+    note_packet(0, smallest_block, wire_length);
+    if (!interfaces_.empty())
+      set_word(block, 8, big_endian_, std::min(wire_length, interfaces_[0].snap_length));
   } else if (type == interface_description) {
     const std::uint32_t snap_length = word(block, 12, big_endian_);
     interfaces_.push_back({to_link_type(half_word(block, 8)), snap_length == 0 ? UINT32_MAX : snap_length});
-    set_word(block, 8, 0);
-    set_word(block, 12, 0);
+    set_word(block, 8, big_endian_, 0);
+    set_word(block, 12, big_endian_, 0);
   } else if (std::ranges::count(other_numbered_blocks, type) != 0) {
     ++other_records_;
   }
+  size_ += block_left_;
 }
 
-void PcapngSection::note_packet(std::uint32_t interface, std::uint32_t wire_length) {
+void PcapngSection::note_packet(std::uint32_t interface, std::size_t data_at, std::uint32_t wire_length) {
   // libpcap reports a packet whose interface was never described.
   const LinkType link = interface < interfaces_.size() ? interfaces_[interface].link : LinkType::ethernet;
-  packets_.push_back({link, wire_length, std::exchange(other_records_, 0)});
+  packets_.push_back({link, wire_length, std::exchange(other_records_, 0), interface,
+                      static_cast<std::uint32_t>(interfaces_.size()), size_ + data_at});
 }
 
 PcapngSection::Packet PcapngSection::take_packet() {
@@ -90,12 +94,6 @@ PcapngSection::Packet PcapngSection::take_packet() {
 
 std::uint16_t PcapngSection::half_word(Bytes block, std::size_t at) const {
   return big_endian_ ? be16(block, at) : __builtin_bswap16(be16(block, at));
-}
-
-void PcapngSection::set_word(Space block, std::size_t at, std::uint32_t value) const {
-  for (std::size_t i = 0; i < 4; ++i) {
-    block[at + (big_endian_ ? 3 - i : i)] = static_cast<std::uint8_t>(value >> (8 * i));
-  }
 }
 
 }  // namespace t10pi::capture

@@ -17,6 +17,9 @@ class PcapngSection final : public ByteSource {
     LinkType link = LinkType::ethernet;
     std::uint32_t wire_length = 0;    // 0 where libpcap's is right.
     std::uint64_t other_records = 0;  // Before it, as in RecordSink.
+    std::uint32_t interface = 0;
+    std::uint32_t interfaces = 0;
+    std::uint64_t stored_at = 0;  // From the start of the section.
   };
 
   static bool starts(Bytes head);
@@ -30,6 +33,7 @@ class PcapngSection final : public ByteSource {
   Packet take_packet();
   // After the last packet.
   [[nodiscard]] std::uint64_t other_records() const { return other_records_; }
+  [[nodiscard]] std::uint64_t size() const { return size_; }
   // Whether the section has ended after a whole block.
   [[nodiscard]] bool complete() const { return complete_; }
 
@@ -41,15 +45,15 @@ class PcapngSection final : public ByteSource {
 
   [[nodiscard]] std::size_t header_size(Bytes block) const;
   void note_block(Space block);
-  void note_packet(std::uint32_t interface, std::uint32_t wire_length = 0);
+  void note_packet(std::uint32_t interface, std::size_t data_at, std::uint32_t wire_length = 0);
   [[nodiscard]] std::uint16_t half_word(Bytes block, std::size_t at) const;
-  void set_word(Space block, std::size_t at, std::uint32_t value) const;
 
   Lookahead& file_;
   bool started_ = false;
   bool complete_ = false;
   bool big_endian_ = false;
   std::uint64_t block_left_ = 0;
+  std::uint64_t size_ = 0;  // Of the blocks noted so far.
   std::uint64_t other_records_ = 0;
   std::vector<Interface> interfaces_;
   std::deque<Packet> packets_;

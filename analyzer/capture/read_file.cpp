@@ -1,8 +1,8 @@
 #include "capture/read_file.h"
 
-#include <memory>
+#include <optional>
 
-#include "capture/decompress.h"
+#include "capture/content.h"
 #include "capture/file_source.h"
 #include "capture/pcap_reader.h"
 #include "capture/spool.h"
@@ -12,29 +12,6 @@ namespace t10pi::capture {
 namespace {
 
 constexpr std::uint64_t enough_to_recognise = std::uint64_t{1} << 20U;
-
-// A file's bytes with any compression taken off.
-class Content {
- public:
-  explicit Content(ByteSource& file) {
-    // A web server may compress a file that already was.
-    constexpr std::size_t most_layers = 3;
-    views_.push_back(std::make_unique<Lookahead>(file));
-    while (layers_.size() < most_layers) {
-      std::unique_ptr<ByteSource> layer = decompress(bytes());
-      if (!layer) break;
-      views_.push_back(std::make_unique<Lookahead>(*layer));
-      layers_.push_back(std::move(layer));
-    }
-  }
-
-  Lookahead& bytes() { return *views_.back(); }
-  [[nodiscard]] bool compressed() const { return !layers_.empty(); }
-
- private:
-  std::vector<std::unique_ptr<ByteSource>> layers_;
-  std::vector<std::unique_ptr<Lookahead>> views_;
-};
 
 #ifdef T10PI_WIRETAP
 
@@ -95,12 +72,13 @@ void read_file(const std::string& path, RecordSink& sink) {
     throw ReadError("the file is cut short before its first frame");
   }
 
-  if (kind == PcapKind::pcapng) return read_pcapng(content->bytes(), sink);
-  if (kind == PcapKind::pcap) return read_pcap(content->bytes(), sink);
+  const bool is_plain = !content->compressed();
+  if (kind == PcapKind::pcapng) return read_pcapng(content->bytes(), is_plain, sink);
+  if (kind == PcapKind::pcap) return read_pcap(content->bytes(), is_plain, sink);
 #ifdef T10PI_WIRETAP
   read_other_format(path, *content, sink);
 #else
-  if (kind == PcapKind::unusual_pcap) return read_pcap(content->bytes(), sink);
+  if (kind == PcapKind::unusual_pcap) return read_pcap(content->bytes(), is_plain, sink);
   require_recognised(path);
 #endif
 }

@@ -88,8 +88,11 @@ class Reader::Worker final : RecordSink {
     // Not std::ranges::copy, which GCC 12 runs a byte at a time here.
     std::copy_n(frame.bytes.data(), size, copy.data());
     filling_->used += size;
-    const auto wire_length = std::max(frame.wire_length, static_cast<std::uint32_t>(frame.bytes.size()));
-    filling_->batch.frames.push_back({++number_, frame.time, frame.link, copy, wire_length});
+    Frame& kept = filling_->batch.frames.emplace_back(frame);
+    kept.number = ++number_;
+    kept.bytes = copy;
+    kept.wire_length = std::max(frame.wire_length, static_cast<std::uint32_t>(frame.bytes.size()));
+    if (frame.stored_at != 0) kept.stored_at += earlier_parts_;
   }
 
   void on_other_records(std::uint64_t count) override { number_ += count; }

@@ -42,11 +42,12 @@ inline std::optional<LinkType> link_of(const wtap_packet_header& packet) {
     case 11:
     case 16:
     case 20: return LinkType::ethernet;
+    case 21: return LinkType::infiniband;
     case 22:  // IPv4 and IPv6.
     case 23: return LinkType::raw_ip;
     case 27:  // Metadata and padding.
     case 48: return std::nullopt;
-    default: return link_of(packet.pkt_encap);
+    default: return unknown_link;  // The library has taken the ERF header off.
   }
 }
 

@@ -1,10 +1,12 @@
 #include "capture/wiretap_reader.h"
 
 #include <wiretap/wtap.h>
+#include <ws_version.h>
 #include <wsutil/buffer.h>
 #include <wsutil/wslog.h>
 
 #include <array>
+#include <memory>
 #include <mutex>
 #include <optional>
 
@@ -27,20 +29,56 @@ std::unique_lock<std::mutex> enter_library() {
   return lock;
 }
 
+// A record and its bytes, which the library keeps together from Wireshark 4.6 on.
+class WiretapRecord {
+ public:
+#if WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= 406
+  WiretapRecord() { wtap_rec_init(&header, first_size); }
+  ~WiretapRecord() { wtap_rec_cleanup(&header); }
+  bool read(wtap* file, int* error, gchar** detail) {
+    wtap_rec_reset(&header);
+    return wtap_read(file, &header, error, detail, &offset_);
+  }
+  [[nodiscard]] const std::uint8_t* bytes() const { return ws_buffer_start_ptr(&header.data); }
+#else
+  WiretapRecord() {
+    wtap_rec_init(&header);
+    ws_buffer_init(&buffer, first_size);
+  }
+  ~WiretapRecord() {
+    ws_buffer_free(&buffer);
+    wtap_rec_cleanup(&header);
+  }
+  bool read(wtap* file, int* error, gchar** detail) {
+    wtap_rec_reset(&header);
+    return wtap_read(file, &header, &buffer, error, detail, &offset_) != FALSE;
+  }
+  [[nodiscard]] const std::uint8_t* bytes() const { return ws_buffer_start_ptr(&buffer); }
+
+  Buffer buffer{};
+#endif
+  WiretapRecord(const WiretapRecord&) = delete;
+  WiretapRecord& operator=(const WiretapRecord&) = delete;
+
+  wtap_rec header{};
+
+ private:
+  static constexpr std::size_t first_size = 2048;
+  gint64 offset_ = 0;
+};
+
 // A file, opened with one of the library's readers.
 class WiretapFile {
  public:
   WiretapFile(const std::string& path, unsigned reader) {
     const auto lock = enter_library();
-    wtap_rec_init(&record_);
-    ws_buffer_init(&buffer_, 2048);
+    record_ = std::make_unique<WiretapRecord>();
     file_ = wtap_open_offline(path.c_str(), reader, &error_, &detail_, FALSE);
   }
   ~WiretapFile() {
     const auto lock = enter_library();
     if (file_ != nullptr) wtap_close(file_);
-    ws_buffer_free(&buffer_);
-    wtap_rec_cleanup(&record_);
+    record_.reset();
     g_free(detail_);
   }
   WiretapFile(const WiretapFile&) = delete;
@@ -50,22 +88,25 @@ class WiretapFile {
   bool advance() {
     if (file_ == nullptr) return false;
     const auto lock = enter_library();
-    wtap_rec_reset(&record_);
-    gint64 offset = 0;
-    return wtap_read(file_, &record_, &buffer_, &error_, &detail_, &offset) != FALSE;
+    return record_->read(file_, &error_, &detail_);
   }
 
   // The current record, if it is traffic.
   [[nodiscard]] std::optional<Frame> frame() const {
-    if (record_.rec_type != REC_TYPE_PACKET) return std::nullopt;
-    const wtap_packet_header& packet = record_.rec_header.packet_header;
+    const wtap_rec& record = record_->header;
+    if (record.rec_type != REC_TYPE_PACKET) return std::nullopt;
+    const wtap_packet_header& packet = record.rec_header.packet_header;
     const std::optional<LinkType> link = link_of(packet);
     if (!link) return std::nullopt;
-    const bool timed = (record_.presence_flags & WTAP_HAS_TS) != 0;
-    return Frame{.time = timed ? to_time(record_.ts.secs, record_.ts.nsecs) : 0,
+    const bool timed = (record.presence_flags & WTAP_HAS_TS) != 0;
+    const std::uint32_t interface =
+        (record.presence_flags & WTAP_HAS_INTERFACE_ID) != 0 ? packet.interface_id : 0;
+    return Frame{.time = timed ? to_time(record.ts.secs, record.ts.nsecs) : 0,
                  .link = *link,
-                 .bytes = Bytes(ws_buffer_start_ptr(&buffer_), packet.caplen),
-                 .wire_length = packet.len};
+                 .bytes = Bytes(record_->bytes(), packet.caplen),
+                 .wire_length = packet.len,
+                 .interface = interface,
+                 .interfaces = interface + 1};
   }
 
   [[nodiscard]] bool opened() const { return file_ != nullptr; }
@@ -88,8 +129,7 @@ class WiretapFile {
 
  private:
   wtap* file_ = nullptr;
-  wtap_rec record_{};
-  Buffer buffer_{};
+  std::unique_ptr<WiretapRecord> record_;  // Made and freed under the lock.
   int error_ = 0;
   gchar* detail_ = nullptr;
 };
@@ -105,6 +145,7 @@ bool magic_is_of_a_capture(const WiretapFile& file) {
 bool looks_like_traffic(const Frame& frame) {
   if (frame.bytes.size() < 20 || frame.bytes.size() > frame.wire_length) return false;
   if (frame.link == LinkType::raw_ip) return frame.bytes[0] == 0x45 || bits(frame.bytes[0], 7, 4) == 6;
+  if (frame.link == LinkType::infiniband) return (be16(frame.bytes, 4) & 0x7FFU) * 4 + 2 == frame.wire_length;
   if (frame.link != LinkType::ethernet) return false;
   // IPv4, ARP, VLAN, IPv6, QinQ, FCoE, FIP.
   constexpr std::array<std::uint16_t, 7> types{0x0800, 0x0806, 0x8100, 0x86DD, 0x88A8, 0x8906, 0x8914};
@@ -137,9 +178,11 @@ bool wiretap_recognises(const std::string& path) { return find_reader(path).has_
 
 void read_with_wiretap(const std::string& path, RecordSink& sink) {
   WiretapFile file(path, find_reader(path).value_or(WTAP_TYPE_AUTO));
-  while (file.advance()) {
+  for (std::uint32_t interfaces = 1; file.advance();) {
     sink.on_position(file.position(), false);
-    if (const std::optional<Frame> frame = file.frame()) {
+    if (std::optional<Frame> frame = file.frame()) {
+      // These formats describe an interface at its first frame.
+      frame->interfaces = interfaces = std::max(interfaces, frame->interfaces);
       sink.on_frame(*frame);
     } else {
       sink.on_other_records(1);

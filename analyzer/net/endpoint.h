@@ -11,6 +11,7 @@ struct Endpoint {
   std::array<std::uint8_t, 16> address{};  // An IPv4 address fills the first four bytes.
   std::uint16_t port = 0;
   bool ipv6 = false;
+  bool lid = false;  // InfiniBand: `port` holds the local identifier, and there is no address.
 
   [[nodiscard]] std::string address_text() const;
   [[nodiscard]] std::string text() const;

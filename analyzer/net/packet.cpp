@@ -283,7 +283,7 @@ class Peeler {
     const Bytes header = take(8);
     if (header.empty() || !bit(header[1], 1)) return Layer::done;
     if (bit(header[1], 0) && take(40).empty()) return Layer::done;
-    packet_.flow = {{.port = be16(header, 6)}, {.port = be16(header, 2)}};
+    packet_.flow = {{.port = be16(header, 6), .lid = true}, {.port = be16(header, 2), .lid = true}};
     return found_rdma(Content::infiniband);
   }
 

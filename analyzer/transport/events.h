@@ -106,6 +106,7 @@ struct Context {
   std::uint64_t last_id = 0;
   // Whether a TCP connection, other than the one being read, is behind with its events.
   std::function<bool()> others_are_behind = [] { return false; };
+  bool capture_has_ended = false;  // Connections that end now were not closed, so nobody has logged out.
   UnreadFrames unread{listener};
 
   std::uint64_t new_id() { return ++last_id; }

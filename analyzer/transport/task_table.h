@@ -20,13 +20,13 @@ class TaskTable {
  public:
   explicit TaskTable(WarningSink& warnings) : warnings_(warnings) {}
 
-  Open* find(std::uint64_t nexus, std::uint32_t tag) {
+  Open* find(std::uint64_t nexus, std::uint64_t tag) {
     Entry* entry = entries_.find({nexus, tag});
     return entry != nullptr ? &entry->open : nullptr;
   }
 
   // The tag must be free.
-  Open& add(std::uint64_t nexus, std::uint32_t tag, Lun lun, Moment now, Open open) {
+  Open& add(std::uint64_t nexus, std::uint64_t tag, Lun lun, Moment now, Open open) {
     if (entries_.size() >= limits::outstanding_commands) {
       if (!std::exchange(warned_, true)) {
         warnings_.on_warning({WarningKind::limit_reached, now,
@@ -39,7 +39,7 @@ class TaskTable {
     return entries_.emplace({nexus, tag}, Entry{std::move(open), by_unit}).open;
   }
 
-  void end(std::uint64_t nexus, std::uint32_t tag, const CommandEnd& how) {
+  void end(std::uint64_t nexus, std::uint64_t tag, const CommandEnd& how) {
     Entry* entry = entries_.find({nexus, tag});
     if (entry == nullptr) return;
     Open open = std::move(entry->open);
@@ -51,7 +51,7 @@ class TaskTable {
   // Ends, in the order they began, the commands of a nexus or of one of its units that began by `mark`.
   void end_all(std::uint64_t nexus, std::optional<Lun> lun, const CommandEnd& how,
                std::uint64_t mark = ~std::uint64_t{0}) {
-    std::map<std::uint64_t, std::uint32_t> tags;
+    std::map<std::uint64_t, std::uint64_t> tags;
     const auto last = by_unit_.upper_bound({nexus, lun ? lun->bytes : ~std::uint64_t{0}, mark});
     for (auto each = by_unit_.lower_bound({nexus, lun ? lun->bytes : 0, 0}); each != last; ++each) {
       if (std::get<2>(each->first) <= mark) tags.emplace(std::get<2>(each->first), each->second);
@@ -63,7 +63,7 @@ class TaskTable {
   bool drop_oldest() {
     if (entries_.empty()) return false;
     const auto [nexus, tag] = entries_.oldest().first;
-    end(nexus, static_cast<std::uint32_t>(tag), {.dropped = true});
+    end(nexus, tag, {.dropped = true});
     return true;
   }
 
@@ -78,12 +78,12 @@ class TaskTable {
   using UnitKey = std::tuple<std::uint64_t, std::uint64_t, std::uint64_t>;  // Nexus, LUN, serial.
   struct Entry {
     Open open;
-    std::map<UnitKey, std::uint32_t>::iterator by_unit;
+    std::map<UnitKey, std::uint64_t>::iterator by_unit;
   };
 
   WarningSink& warnings_;
   LruMap<PairKey, Entry, PairHash> entries_;
-  std::map<UnitKey, std::uint32_t> by_unit_;
+  std::map<UnitKey, std::uint64_t> by_unit_;
   std::uint64_t serial_ = 0;
   bool warned_ = false;
 };

@@ -83,8 +83,10 @@ bool Transports::drop_oldest_command() {
 }
 
 void Transports::finish() {
+  parts_->context.capture_has_ended = true;
   parts_->tcp.finish(parts_->now);
   for (Transport* transport : parts_->transports) transport->finish();
+  parts_->context.capture_has_ended = false;
 }
 
 }  // namespace t10pi::transport

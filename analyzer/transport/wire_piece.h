@@ -8,6 +8,10 @@
 
 namespace t10pi::transport {
 
+namespace rdma {
+struct Numbering;
+}
+
 // Part of the raw traffic of one command or login, for cutting it out of a capture. The pieces of one flow,
 // joined in the order given, form whole PDUs.
 struct WirePiece {
@@ -17,6 +21,8 @@ struct WirePiece {
   Bytes bytes;                         // Of the TCP stream, or the frame.
   std::uint64_t lost = 0;              // Bytes after `bytes` that the capture lacks.
   LinkType link = LinkType::ethernet;  // Of a whole frame.
+  // Of an RDMA packet or FPDU, for closing the gaps that other commands leave.
+  const rdma::Numbering* numbering = nullptr;
 };
 
 inline WirePiece whole_frame(const net::Packet& packet) {

@@ -1,9 +1,20 @@
 #include "transport/iscsi/login.h"
 
+#include <charconv>
+
 namespace t10pi::transport::iscsi {
 namespace {
 
 constexpr std::size_t longest_pair = 320;  // A key has at most 63 bytes, and a name 223.
+
+// Both ends name a number, in decimal or hex, and the smaller holds.
+void keep_least(std::optional<std::uint32_t>& least, std::string_view value) {
+  const bool is_hex = value.starts_with("0x") || value.starts_with("0X");
+  if (is_hex) value.remove_prefix(2);
+  std::uint32_t number = 0;
+  const auto parsed = std::from_chars(value.data(), value.data() + value.size(), number, is_hex ? 16 : 10);
+  if (parsed.ec == std::errc{}) least = std::min(least.value_or(number), number);
+}
 
 }  // namespace
 
@@ -32,6 +43,7 @@ void Login::on_pair(bool from_initiator, std::string_view pair) {
   const std::string_view value = pair.substr(equals + 1);
   if (key == "InitiatorName") initiator_name_ = value;
   if (key == "TargetName") target_name_ = value;
+  if (key == "FirstBurstLength") keep_least(first_burst_, value);
   if (key == "HeaderDigest") header_digest_.hear(from_initiator, value);
   if (key == "DataDigest") data_digest_.hear(from_initiator, value);
 }

@@ -21,6 +21,7 @@ class Login {
   [[nodiscard]] bool joins_session() const { return joins_session_; }
   // The same for every connection of one session.
   [[nodiscard]] std::string session_key() const;
+  [[nodiscard]] std::optional<std::uint32_t> first_burst() const { return first_burst_; }
   // Those that were both offered and answered; the traffic settles the rest.
   [[nodiscard]] Digests digests() const { return {header_digest_.outcome, data_digest_.outcome}; }
 
@@ -40,6 +41,7 @@ class Login {
   std::string target_name_;
   std::uint64_t isid_and_tsih_ = 0;
   bool joins_session_ = false;
+  std::optional<std::uint32_t> first_burst_;
   Negotiation header_digest_;
   Negotiation data_digest_;
 };
