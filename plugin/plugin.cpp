@@ -14,8 +14,8 @@
 namespace t10pi::plugin {
 namespace {
 
-int protocol = -1;
-std::unique_ptr<Session> session;
+int protocol_id = -1;
+std::unique_ptr<Session> analysis;
 std::optional<FrameMark> last_frame;  // Of the latest file that was read to its end.
 
 // A session that threw cannot be trusted further, and its silence must not pass for a clean capture.
@@ -24,7 +24,7 @@ void guarded(Work work) noexcept {
   try {
     work();
   } catch (const std::exception& error) {
-    session.reset();
+    analysis.reset();
     report_failure("t10pi stopped, and checks no more of this capture: %s", error.what());
   }
 }
@@ -37,31 +37,36 @@ Nanoseconds nanoseconds(const nstime_t& time) {
 
 int dissect(tvbuff_t* tvb, packet_info* pinfo, proto_tree* tree, void* /*data*/) {
   const unsigned size = tvb_captured_length(tvb);
-  if (!session || pinfo->rec->rec_type != REC_TYPE_PACKET || size == 0) return 0;
+  if (!analysis || pinfo->rec->rec_type != REC_TYPE_PACKET || size == 0) return 0;
   const Bytes bytes{tvb_get_ptr(tvb, 0, static_cast<int>(size)), size};
   const unsigned wire_length = tvb_reported_length(tvb);
   const Detail detail = wanted_detail(tree);
   const Outline* outline = nullptr;
   guarded([&] {
-    const std::optional<LinkType> link = capture::link_of(pinfo->rec->rec_header.packet_header);
+    const wtap_packet_header& header = pinfo->rec->rec_header.packet_header;
+    const std::optional<LinkType> link = capture::link_of(header);
     if (!link) return;
-    outline = &session->dissect({pinfo->num, nanoseconds(pinfo->abs_ts), *link, bytes, wire_length},
-                                PINFO_FD_VISITED(pinfo), detail);
+    Frame frame{pinfo->num, nanoseconds(pinfo->abs_ts), *link, bytes, wire_length};
+    if ((pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID) != 0) {
+      frame.interface = header.interface_id;
+      frame.interfaces = described_interfaces(pinfo);
+    }
+    outline = &analysis->dissect(frame, PINFO_FD_VISITED(pinfo), detail);
   });
   if (outline == nullptr) return 0;
 
-  count_frame(*session, pinfo);
+  count_frame(*analysis, pinfo);
   if (outline->items.empty()) return 0;
   write_outline(*outline, tvb, pinfo, tree);
   return static_cast<int>(size);
 }
 
 void open_capture() {
-  guarded([] { session = std::make_unique<Session>(preferred_options(), last_frame); });
+  guarded([] { analysis = std::make_unique<Session>(preferred_options(), last_frame); });
 }
 
 void end_first_pass() {
-  if (session) guarded([] { session->end_first_pass(); });
+  if (analysis) guarded([] { analysis->end_first_pass(); });
 }
 
 void warn_of(const Unshown& unshown) {
@@ -73,17 +78,17 @@ void warn_of(const Unshown& unshown) {
 }
 
 void close_capture() {
-  if (!session) return;
+  if (!analysis) return;
   guarded([] {
-    last_frame = session->last_frame();
-    warn_of(session->end_single_pass());
+    last_frame = analysis->last_frame();
+    warn_of(analysis->end_single_pass());
   });
-  session.reset();
+  analysis.reset();
 }
 
 void register_all() {
-  protocol = register_protocol();
-  register_preferences(protocol);
+  protocol_id = register_protocol();
+  register_preferences(protocol_id);
   register_statistics();
   register_init_routine(open_capture);
   register_postseq_cleanup_routine(end_first_pass);
@@ -91,7 +96,7 @@ void register_all() {
 }
 
 // Wireshark's own iSCSI and FCP dissectors lose some of the data, so the engine reads whole frames instead.
-void hand_off() { register_postdissector(create_dissector_handle(dissect, protocol)); }
+void hand_off() { register_postdissector(create_dissector_handle(dissect, protocol_id)); }
 
 }  // namespace
 }  // namespace t10pi::plugin

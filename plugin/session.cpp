@@ -36,6 +36,8 @@ const Outline& Session::dissect(Frame frame, bool visited, Detail detail) {
   frame.number = fresh ? *fresh : numbers_.engine_number(shown);
   if (fresh) {
     latest_ = {shown, frame.time, frame.bytes.size()};
+    interfaces_ = std::max({interfaces_, frame.interfaces, frame.interface + 1});
+    frame.interfaces = interfaces_;
     feed(frame);
   } else {
     revisited_ = true;

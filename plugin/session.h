@@ -52,6 +52,7 @@ class Session {
   engine::Engine engine_;
   FrameNumbers numbers_;
   FrameNumber now_ = 0;
+  std::uint32_t interfaces_ = 1;
   std::optional<FrameMark> latest_;
   std::optional<FrameMark> expected_last_;
   bool finished_ = false;

@@ -17,6 +17,10 @@
 #define T10PI_WIRESHARK_SINCE(major, minor) \
   (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major) * 100 + (minor))
 
+#if !T10PI_WIRESHARK_SINCE(4, 7)
+#include <cfile.h>
+#endif
+
 #define T10PI_EXPORT extern "C" __attribute__((visibility("default")))
 
 #if T10PI_WIRESHARK_SINCE(4, 4)
@@ -26,3 +30,24 @@
 #else
 #define T10PI_DESCRIBE_PLUGIN
 #endif
+
+namespace t10pi::plugin {
+
+// How many interfaces the file has described so far, or 0 if that cannot be told. Wireshark has no call for
+// it, and tells an interface without a name from a missing one in no way. So this relies on a session's first
+// member being its provider, in those series where that was tested.
+inline unsigned described_interfaces([[maybe_unused]] const packet_info* pinfo) {
+#if T10PI_WIRESHARK_SINCE(4, 7)
+  return 0;
+#else
+  if (pinfo->epan == nullptr) return 0;
+  const auto* provider = *reinterpret_cast<const packet_provider_data* const*>(pinfo->epan);
+  if (provider == nullptr || provider->wth == nullptr) return 0;
+  wtapng_iface_descriptions_t* descriptions = wtap_file_get_idb_info(provider->wth);
+  const unsigned count = descriptions->interface_data->len;
+  g_free(descriptions);
+  return count;
+#endif
+}
+
+}  // namespace t10pi::plugin
