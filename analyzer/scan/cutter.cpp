@@ -31,24 +31,13 @@ void Cutter::on_wire(events::CommandNumber command, const transport::WirePiece& 
 
   // What came in one frame stays in one.
   const std::uint64_t login = is_login ? piece.nexus : 0;
-  const bool continues = !pieces_.empty() && pieces_.back().seen.frame == piece.seen.frame &&
-                         pieces_.back().flow == flow && pieces_.back().login == login &&
-                         pieces_.back().lost == 0;
-  if (!continues) pieces_.push_back({.login = login, .flow = flow, .seen = piece.seen});
+  const bool is_same_frame = !pieces_.empty() && pieces_.back().seen.frame == piece.seen.frame;
+  if (!flow && is_same_frame && !pieces_.back().flow && pieces_.back().login == login) return;
+  const bool continues = flow && is_same_frame && pieces_.back().flow == flow &&
+                         pieces_.back().login == login && pieces_.back().lost == 0;
+  if (!continues) pieces_.push_back({.login = login, .flow = flow, .seen = piece.seen, .link = piece.link});
   pieces_.back().bytes.insert(pieces_.back().bytes.end(), piece.bytes.begin(), piece.bytes.end());
   pieces_.back().lost = piece.lost;
-}
-
-bool Cutter::after_frame(const Frame& frame) {
-  for (; frames_filled_ < pieces_.size(); ++frames_filled_) {
-    Piece& piece = pieces_[frames_filled_];
-    if (piece.flow || piece.seen.frame != frame.number) continue;
-    piece.link = frame.link;
-    piece.bytes.assign(frame.bytes.begin(), frame.bytes.end());
-    piece.lost = frame.wire_length - frame.bytes.size();
-    (piece.login != 0 ? login_bytes_ : command_bytes_) += frame.bytes.size();
-  }
-  return !open_.empty() && !too_large();
 }
 
 bool Cutter::too_large() const { return command_bytes_ > most_command_bytes; }

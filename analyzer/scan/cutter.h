@@ -5,16 +5,15 @@
 
 namespace t10pi::scan {
 
-// Collects the traffic of some commands and of their logins. Needs Options::wire, and every frame.
+// Collects the traffic of some commands and of their logins. Needs Options::wire.
 class Cutter final : public events::Sink {
  public:
   explicit Cutter(const CommandSet& commands) : open_(commands) {}
 
   void on_wire(events::CommandNumber command, const transport::WirePiece& piece) override;
   void on_command_end(const events::Command& command) override { open_.erase(command.number); }
-  // False when no more are needed.
-  bool after_frame(const Frame& frame);
 
+  [[nodiscard]] bool needs_more() const { return !open_.empty() && !too_large(); }
   [[nodiscard]] bool too_large() const;
   Excerpt take_excerpt();
 
@@ -30,7 +29,6 @@ class Cutter final : public events::Sink {
 
   CommandSet open_;
   std::vector<Piece> pieces_;
-  std::size_t frames_filled_ = 0;  // The pieces before this one have been through after_frame.
   std::size_t command_bytes_ = 0;
   std::size_t login_bytes_ = 0;
   std::map<net::Flow, std::uint64_t> login_on_;

@@ -49,7 +49,7 @@ Attempt cut_out(const Rereadable& capture, const engine::Options& options, const
   with_wire.wire = true;
   Cutter cutter(commands);
   const Outcome outcome =
-      capture.run(with_wire, cutter, [&](const Frame& frame) { return cutter.after_frame(frame); });
+      capture.run(with_wire, cutter, [&](const Frame& /*frame*/) { return cutter.needs_more(); });
   if (outcome.stopped) return {.result = {.error = interrupted}};
   if (cutter.too_large()) {
     return {.result = {.error = "command " + std::to_string(chosen.number) +
@@ -76,7 +76,7 @@ Attempt smallest_that_reproduces(const Rereadable& capture, const engine::Option
   CommandSet all = survey.everything_needed();
   if (!chosen.relies_on.empty()) {
     Overwrites overwrites(chosen);
-    capture.run(options, overwrites, [&](const Frame& frame) { return frame.number < chosen.end.frame; });
+    capture.run(options, overwrites, [&](const Frame& /*frame*/) { return !overwrites.complete; });
     all.merge(overwrites.found);
   }
   if (few == all) return small;

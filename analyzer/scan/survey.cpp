@@ -7,6 +7,11 @@
 #include "scsi/parameter_list.h"
 
 namespace t10pi::scan {
+namespace {
+
+constexpr std::size_t most_connects = 65536;
+
+}  // namespace
 
 void Survey::on_device(const events::Device& device) {
   if (device.same_as && *device.same_as < device.id) same_as_[device.id] = *device.same_as;
@@ -24,6 +29,13 @@ void Survey::on_fact(const events::Command& command, const scsi::Fact& fact, Pla
 void Survey::on_command_end(const events::Command& command) {
   if (command.number == number_) chosen_ = command;
   auto entry = open_.extract(command.number);
+  // NVMe logs in by a command, which names both ends and joins a queue to its controller.
+  if (entry && command.name == "Connect" && connects_.size() < most_connects) {
+    connects_[command.number] = command.nexus;
+    devices_of_connected_.try_emplace(command.nexus);
+  }
+  if (const auto known = devices_of_connected_.find(command.nexus); known != devices_of_connected_.end())
+    known->second.insert(command.device);
   if (entry.empty() || !command.shapes_format) return;
   std::string& content = entry.mapped();
   content.append(command.cdb().begin(), command.cdb().end());
@@ -44,8 +56,20 @@ CommandSet Survey::cited() const {
   return commands;
 }
 
+CommandSet Survey::connects() const {
+  const auto is_chosen = [&](events::DeviceId device) {
+    return first_path_to(device) == first_path_to(chosen_->device);
+  };
+  CommandSet commands;
+  for (const auto& [number, nexus] : connects_) {
+    if (std::ranges::any_of(devices_of_connected_.at(nexus), is_chosen)) commands.insert(number);
+  }
+  return commands;
+}
+
 CommandSet Survey::everything_needed() const {
   CommandSet commands = cited();
+  commands.merge(connects());
   for (const auto& [number, shaper] : shapers_) {
     if (first_path_to(shaper.device) == first_path_to(chosen_->device)) commands.insert(number);
   }
@@ -59,7 +83,8 @@ CommandSet Survey::without_repeats() const {
   for (const events::CommandNumber number : everything_needed()) {
     if (anchors.contains(number)) {
       for (const auto& [content, repeat] : latest) commands.insert(repeat);
-    } else if (latest.insert_or_assign(shapers_.at(number).content, number).second) {
+    } else if (connects_.contains(number) ||
+               latest.insert_or_assign(shapers_.at(number).content, number).second) {
       commands.insert(number);
     }
   }
@@ -67,8 +92,10 @@ CommandSet Survey::without_repeats() const {
 }
 
 void Overwrites::on_command_end(const events::Command& command) {
+  complete |= command.number == chosen_.number;
   if (command.lun != chosen_.lun || command.direction == events::Direction::read) return;
-  if (command.number < std::ranges::min(chosen_.relies_on) || command.start.frame > chosen_.end.frame) return;
+  if (command.number < std::ranges::min(chosen_.relies_on) || command.start.order() > chosen_.end.order())
+    return;
   const auto lbas = [](const events::Command& each) {
     // A count of 0 can mean "to the last block".
     return each.lba && each.blocks > 0U ? scsi::lba_range(*each.lba, *each.blocks)

@@ -25,7 +25,7 @@ class Survey final : public events::Sink {
   [[nodiscard]] bool complete() const { return chosen_ && open_.empty(); }
   [[nodiscard]] const std::optional<events::Command>& chosen() const { return chosen_; }
 
-  // The command, those that it cites, and all that shaped its device's format.
+  // The command, those that it cites, all that shaped its device's format, and NVMe's logins.
   [[nodiscard]] CommandSet everything_needed() const;
   // The same, but of discovery that is repeated only the first, and the last before each of the others.
   [[nodiscard]] CommandSet without_repeats() const;
@@ -37,6 +37,7 @@ class Survey final : public events::Sink {
   };
 
   [[nodiscard]] CommandSet cited() const;
+  [[nodiscard]] CommandSet connects() const;
   [[nodiscard]] events::DeviceId first_path_to(events::DeviceId device) const;
 
   events::CommandNumber number_;
@@ -44,6 +45,8 @@ class Survey final : public events::Sink {
   std::map<events::DeviceId, events::DeviceId> same_as_;
   std::map<events::CommandNumber, std::string> open_;  // With the facts that each has told.
   std::map<events::CommandNumber, Shaper> shapers_;
+  std::map<events::CommandNumber, std::uint64_t> connects_;  // With the nexus of each.
+  std::map<std::uint64_t, std::set<events::DeviceId>> devices_of_connected_;
 };
 
 // Finds the commands that may have changed the chosen one's blocks since the first that it cites. Without
@@ -55,6 +58,7 @@ class Overwrites final : public events::Sink {
   void on_command_end(const events::Command& command) override;
 
   CommandSet found;
+  bool complete = false;  // The chosen one has ended.
 
  private:
   const events::Command& chosen_;
