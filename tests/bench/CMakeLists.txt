@@ -1,8 +1,15 @@
 find_package(benchmark REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-add_executable(bench_generate generate.cpp workloads.cpp)
+add_executable(bench_generate disk_host.cpp generate.cpp workloads.cpp)
 target_link_libraries(bench_generate PRIVATE t10pi_test_support PkgConfig::ISAL)
+# Further workloads are in NAME_workloads.cpp. NAME_workloads.cmake links what else they need.
+file(GLOB sources CONFIGURE_DEPENDS *_workloads.cpp)
+foreach(source ${sources})
+  target_sources(bench_generate PRIVATE ${source})
+  cmake_path(REPLACE_EXTENSION source cmake)
+  include(${source} OPTIONAL)
+endforeach()
 
 add_executable(bench_compare compare.cpp process.cpp)
 target_include_directories(bench_compare PRIVATE ${PROJECT_SOURCE_DIR}/tests)

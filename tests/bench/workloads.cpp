@@ -2,98 +2,12 @@
 
 #include <array>
 
+#include "bench/disk_host.h"
 #include "support/fcp.h"
 #include "support/iscsi.h"
-#include "support/rig.h"
 
 namespace t10pi::test {
 namespace {
-
-constexpr std::size_t queue_depth = 4;
-constexpr std::uint64_t fault_period = 1000;
-constexpr std::size_t turn_bytes = 16384;  // Of one command's data, before another's follows.
-
-enum class Fault : std::uint8_t { rare_guard, every_ref_tag, every_guard };
-
-struct DiskTraffic {
-  Format format = type1;
-  std::size_t blocks = 128;
-  Fault fault = Fault::rare_guard;
-};
-
-// Reads and writes in turn at scattered LBAs. Every other read returns an earlier write, to work the ledger.
-class DiskHost {
- public:
-  DiskHost(Wire& wire, Session& session, DiskTraffic traffic)
-      : crcs_(wire.crcs), session_(&session), traffic_(traffic) {}
-
-  Planted run(std::uint64_t bytes) {
-    discover(*session_, traffic_.format);
-    while (planted_.intervals * traffic_.format.wire_block() < bytes) {
-      std::vector<Task> tasks(queue_depth);
-      for (Task& task : tasks) task = session_->start(next_command());
-      interleave(tasks);
-    }
-    return planted_;
-  }
-
- private:
-  Exchange next_command() {
-    const bool writes = ++commands_ % 2 == 1;
-    const bool reads_back = commands_ % 4 == 0 && written_.size() > queue_depth;
-    const std::uint64_t lba = reads_back ? written_[random_.below(written_.size() - queue_depth)]
-                                         : random_.below(std::size_t{1} << 28U) * 8;
-    if (writes) written_.push_back(lba);
-    const std::uint64_t first_tag = traffic_.fault == Fault::every_ref_tag ? lba + 63 : lba;
-    Payload payload(traffic_.format, first_tag, traffic_.blocks, 0, crcs_);
-    // A block's data follows from its LBA, so that commands that overlap agree.
-    for (std::size_t i = 0; i < traffic_.blocks; ++i)
-      payload.set_data(i, random_bytes(traffic_.format.block_length, lba + i));
-    plant(payload, lba, writes);
-    return writes ? disk_write(traffic_.format, lba, payload) : disk_read(traffic_.format, lba, payload);
-  }
-
-  void plant(Payload& payload, std::uint64_t lba, bool writes) {
-    planted_.intervals += traffic_.blocks;
-    if (traffic_.fault == Fault::rare_guard) {
-      if (commands_ % fault_period != 0) return;
-      const std::size_t block = random_.below(traffic_.blocks);
-      payload.flip_bit(block);
-      planted_.bad_lbas.push_back(lba + block);
-      ++planted_.errors;
-    } else {
-      planted_.errors += traffic_.blocks;
-    }
-    if (traffic_.fault == Fault::every_guard) {
-      for (std::size_t i = 0; i < traffic_.blocks; ++i)
-        payload.set_guard(i, payload.guard(i) ^ random_.between(1, 0xFFFF));
-    }
-    if (writes) ++planted_.errors;  // The device accepts it.
-  }
-
-  void interleave(std::vector<Task>& tasks) const {
-    while (!tasks.empty()) {
-      for (Task& task : tasks) {
-        if (task.left_out() + task.left_in() <= turn_bytes + turn_bytes / 2) {
-          session_->finish(task);
-        } else if (task.left_out() != 0) {
-          session_->send_out(task, task.sent_out, turn_bytes);
-        } else {
-          session_->send_in(task, task.sent_in, turn_bytes);
-        }
-      }
-      std::erase_if(tasks, [](const Task& task) { return task.ended; });
-    }
-  }
-
-  Crcs crcs_;
-  Session* session_;
-  DiskTraffic traffic_;
-  Random random_{1};
-  std::uint64_t commands_ = 0;
-  std::vector<std::uint64_t> written_;
-  Planted planted_;
-};
 
 IscsiOptions iscsi_options(std::size_t connections, bool digests = false) {
   return {.tcp = {.checksums = false},
@@ -106,12 +20,12 @@ IscsiOptions iscsi_options(std::size_t connections, bool digests = false) {
 
 Planted iscsi_disk(Wire& wire, std::uint64_t bytes, DiskTraffic traffic, bool digests = false) {
   IscsiSession session(wire, iscsi_options(queue_depth, digests));
-  return DiskHost(wire, session, traffic).run(bytes);
+  return run_disk_traffic(wire, session, traffic, bytes);
 }
 
 Planted fcoe_disk(Wire& wire, std::uint64_t bytes) {
   FcpSession session(wire);
-  return DiskHost(wire, session, {}).run(bytes);
+  return run_disk_traffic(wire, session, {}, bytes);
 }
 
 // Writes 256 KiB blocks, and then reads as many.
@@ -158,9 +72,14 @@ Planted unanswered_reads(Wire& wire, std::uint64_t count, std::uint64_t blocks) 
   return known_traffic(session);
 }
 
+std::vector<Workload>& registered_workloads() {
+  static std::vector<Workload> all;
+  return all;
+}
+
 using Size = std::uint64_t;
 
-constexpr auto table = std::to_array<Workload>({
+const WorkloadRegistration scsi_workloads({
     {"iscsi-64k", [](Wire& wire, Size size) { return iscsi_disk(wire, size, {}); }},
     {"iscsi-4k", [](Wire& wire, Size size) { return iscsi_disk(wire, size, {.blocks = 8}); }},
     {"fcoe", fcoe_disk},
@@ -178,6 +97,10 @@ constexpr auto table = std::to_array<Workload>({
 
 }  // namespace
 
-std::span<const Workload> workloads() { return table; }
+WorkloadRegistration::WorkloadRegistration(std::initializer_list<Workload> more) {
+  registered_workloads().insert(registered_workloads().end(), more);
+}
+
+std::span<const Workload> workloads() { return registered_workloads(); }
 
 }  // namespace t10pi::test

@@ -22,6 +22,11 @@ struct Workload {
   Planted (*generate)(Wire& wire, std::uint64_t size);
 };
 
+// A file NAME_workloads.cpp makes one of these.
+struct WorkloadRegistration {
+  WorkloadRegistration(std::initializer_list<Workload> more);
+};
+
 std::span<const Workload> workloads();
 
 }  // namespace t10pi::test

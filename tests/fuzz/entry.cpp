@@ -4,7 +4,6 @@
 #include <fstream>
 
 #include "fuzz/targets.h"
-#include "support/pcap_file.h"
 
 namespace t10pi::fuzz {
 namespace {
@@ -13,12 +12,9 @@ const Target& target() { return *std::ranges::find(targets(), T10PI_FUZZ_TARGET,
 
 void write_seeds(const std::string& folder) {
   std::size_t count = 0;
-  for (const std::string& name : test::sample_names()) {
-    for (const Input& seed : target().seeds(test::load_sample(name))) {
-      const Buffer bytes = encode(seed);
-      std::ofstream(folder + '/' + std::to_string(++count), std::ios::binary)
-          .write(reinterpret_cast<const char*>(bytes.data()), static_cast<std::streamsize>(bytes.size()));
-    }
+  for (const Buffer& seed : target().seeds(false)) {
+    std::ofstream(folder + '/' + std::to_string(++count), std::ios::binary)
+        .write(reinterpret_cast<const char*>(seed.data()), static_cast<std::streamsize>(seed.size()));
   }
 }
 
@@ -31,6 +27,6 @@ extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
 }
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  t10pi::fuzz::target().run(t10pi::fuzz::decode({data, size}));
+  t10pi::fuzz::target().run({data, size});
   return 0;
 }

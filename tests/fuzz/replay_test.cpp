@@ -4,24 +4,20 @@
 
 #include "fuzz/targets.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
 
 namespace t10pi::fuzz {
 
-TEST_CASE("every target's seeds reach the checking of intervals") {
+TEST_CASE("every target's seeds reach its checks") {
   const Target& target = targets()[GENERATE(range(std::size_t{0}, targets().size()))];
-  std::uint64_t verified = 0;
-  std::uint64_t errors = 0;
-  for (const char* sample : {"iscsi-type3-faults", "fcoe-type1-faults", "iscsi-type1-commands-faults"}) {
-    for (const Input& seed : target.seeds(test::load_sample(sample))) {
-      const events::Totals totals = target.run(decode(encode(seed)));
-      verified += totals.verified();
-      errors += totals.errors;
-    }
+  Reach sum;
+  for (const Buffer& seed : target.seeds(true)) {
+    const Reach reach = target.run(seed);
+    sum.checked += reach.checked;
+    sum.faults += reach.faults;
   }
   INFO(target.name);
-  CHECK(verified > 0);
-  CHECK(errors > 0);
+  CHECK(sum.checked > 0);
+  CHECK(sum.faults > 0);
 }
 
 // A file's name starts with that of its target.
@@ -35,7 +31,7 @@ TEST_CASE("inputs that once broke a target no longer do") {
     for (const Target& target : targets()) {
       if (!entry.path().filename().string().starts_with(target.name)) continue;
       INFO(entry.path());
-      CHECK_NOTHROW(target.run(decode(bytes)));
+      CHECK_NOTHROW(target.run(bytes));
       ++replayed;
     }
   }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "fuzz/targets.h"
 #include "support/dissect.h"
 #include "support/headers.h"
 #include "support/recording.h"
@@ -15,20 +14,6 @@ using transport::Direction;
 
 constexpr std::size_t seed_bytes = 16384;
 constexpr std::uint8_t with_details = 0x01;
-
-std::vector<Input> in_pieces(std::vector<Record> records) {
-  std::vector<Input> seeds;
-  std::size_t size = seed_bytes;
-  for (Record& record : records) {
-    if (size >= seed_bytes) {
-      seeds.push_back({.options = with_details});
-      size = 0;
-    }
-    size += record.bytes.size();
-    seeds.back().records.push_back(std::move(record));
-  }
-  return seeds;
-}
 
 // A seed for each small command, after the discovery that came before it.
 class CommandSeeds : public events::Sink {
@@ -63,6 +48,20 @@ class CommandSeeds : public events::Sink {
 };
 
 }  // namespace
+
+std::vector<Input> in_pieces(std::vector<Record> records) {
+  std::vector<Input> seeds;
+  std::size_t size = seed_bytes;
+  for (Record& record : records) {
+    if (size >= seed_bytes) {
+      seeds.push_back({.options = with_details});
+      size = 0;
+    }
+    size += record.bytes.size();
+    seeds.back().records.push_back(std::move(record));
+  }
+  return seeds;
+}
 
 std::vector<Input> frame_seeds(const test::Packets& sample) {
   std::vector<Record> records;

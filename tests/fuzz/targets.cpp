@@ -1,20 +1,36 @@
 #include "fuzz/targets.h"
 
-#include <algorithm>
-
-#include "fuzz/seeds.h"
-#include "fuzz/witness.h"
-#include "scsi/format.h"
-#include "scsi/parameter_list.h"
-#include "scsi/sense.h"
-#include "scsi/tape_command.h"
-#include "support/session.h"
-#include "support/tcp.h"
-
 namespace t10pi::fuzz {
 namespace {
 
-// The high bits of a tag do to the newest packet what a capture point might.
+std::vector<Target>& registered_targets() {
+  static std::vector<Target> all;
+  return all;
+}
+
+}  // namespace
+
+Registration::Registration(Target target) { registered_targets().push_back(std::move(target)); }
+
+std::span<const Target> targets() { return registered_targets(); }
+
+Target capture_target(std::string_view name, events::Totals (*run)(const Input& input),
+                      std::vector<Input> (*cut)(const test::Packets& sample),
+                      std::vector<test::Packets> (*samples)(bool few)) {
+  const auto run_records = [run](View input) {
+    const events::Totals totals = run(decode(input));
+    return Reach{totals.verified(), totals.errors};
+  };
+  const auto cut_samples = [cut, samples](bool few) {
+    std::vector<Buffer> seeds;
+    for (const test::Packets& sample : samples(few)) {
+      for (const Input& seed : cut(sample)) seeds.push_back(encode(seed));
+    }
+    return seeds;
+  };
+  return {name, run_records, cut_samples};
+}
+
 void mishandle(test::Packets& packets, std::uint8_t tag) {
   test::Packet& newest = packets.back();
   if (bit(tag, 4)) {
@@ -25,85 +41,5 @@ void mishandle(test::Packets& packets, std::uint8_t tag) {
   if (bit(tag, 6)) packets.push_back(test::Packet(newest));
   if (bit(tag, 7)) packets.pop_back();
 }
-
-events::Totals run_frames(const Input& input, int (*link_type)(std::uint8_t tag)) {
-  test::Wire wire;
-  for (const Record& record : input.records) {
-    wire.emit(link_type(record.tag), record.bytes);
-    mishandle(wire.packets, record.tag);
-  }
-  return witness(wire.packets, input.options);
-}
-
-events::Totals run_engine(const Input& input) {
-  return run_frames(input, [](std::uint8_t tag) { return link_types.at(bits(tag, 2, 0)); });
-}
-
-// This link type has no CRC that a mutation would break.
-events::Totals run_fcp(const Input& input) {
-  return run_frames(input, [](std::uint8_t /*tag*/) { return test::link::fc2; });
-}
-
-events::Totals run_iscsi(const Input& input) {
-  test::Wire wire;
-  test::TcpConnection tcp(wire, {.handshake = !bit(input.options, 7), .checksums = false}, 3260);
-  for (const Record& record : input.records) {
-    if (record.bytes.empty()) continue;
-    tcp.send((record.tag & from_target) != 0 ? test::From::target : test::From::initiator, record.bytes);
-    mishandle(wire.packets, record.tag);
-  }
-  return witness(wire.packets, input.options);
-}
-
-// Every decoder sees the bytes, whether or not the engine would have chosen it.
-void decode_directly(const test::Exchange& exchange) {
-  scsi::Cdb cdb{};
-  std::copy_n(exchange.cdb.begin(), std::min(exchange.cdb.size(), cdb.size()), cdb.begin());
-  const View data = exchange.data_out.empty() ? exchange.data_in : exchange.data_out;
-  if (const auto block = scsi::decode_block_command(cdb, exchange.cdb.size());
-      block && block->operation == scsi::Operation::write_scattered) {
-    scsi::parse_scattered_list(*block, data);
-  }
-  scsi::decode_tape_command(cdb);
-  scsi::parse_unmap_list(data);
-  if (const auto sense = scsi::parse_sense(exchange.status.sense)) scsi::describe(*sense);
-  for (unsigned topic = 0; topic <= static_cast<unsigned>(scsi::Topic::unmap); ++topic) {
-    scsi::states_its_own_length(static_cast<scsi::Topic>(topic), cdb, data);
-    const scsi::Discovery found = scsi::decode_discovery(static_cast<scsi::Topic>(topic), cdb, data);
-    for (const scsi::Fact& fact : found.facts) scsi::meaning(fact.kind, fact.value);
-    scsi::interval_problem(scsi::format_from_capacity(found));
-    scsi::decode_format_request(cdb, found, 512);
-  }
-}
-
-events::Totals run_scsi(const Input& input) {
-  test::Wire wire;
-  wire.crcs.frame = [](View /*frame*/) { return 0U; };  // This link type drops it.
-  // Mutations are not wasted on framing: the commands travel in frames that are right.
-  const auto session = test::open_session(wire, test::Transport::fc2);
-  for (auto parts = std::span(input.records); parts.size() >= records_per_command;
-       parts = parts.subspan(records_per_command)) {
-    test::Exchange exchange{.cdb = test::slice(parts[0].bytes, 0, 32),
-                            .data_out = parts[1].bytes,
-                            .data_in = parts[2].bytes,
-                            .status = {parts[3].tag, test::slice(parts[3].bytes, 0, 252)},
-                            .lun = bits(parts[0].tag, 1, 0),
-                            .read_length = parts[2].bytes.size() << bits(parts[2].tag, 3, 0)};
-    decode_directly(exchange);
-    session->run(std::move(exchange));
-  }
-  return witness(wire.packets, input.options);
-}
-
-constexpr auto table = std::to_array<Target>({
-    {"engine", run_engine, frame_seeds},
-    {"iscsi", run_iscsi, segment_seeds},
-    {"fcp", run_fcp, fc_frame_seeds},
-    {"scsi", run_scsi, command_seeds},
-});
-
-}  // namespace
-
-std::span<const Target> targets() { return table; }
 
 }  // namespace t10pi::fuzz

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <array>
+#include <functional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "events/totals.h"
@@ -10,23 +11,32 @@
 
 namespace t10pi::fuzz {
 
-// The low bits of a frame's tag choose among these.
-inline constexpr std::array link_types{test::link::ethernet,     test::link::linux_cooked_v2,
-                                       test::link::linux_cooked, test::link::raw_ip,
-                                       test::link::bsd_loopback, test::link::fc2_with_delimiters,
-                                       test::link::fc2,          test::link::openbsd_loopback};
-
-inline constexpr std::uint8_t from_target = 0x01;  // In the tag of a TCP segment.
-
-// A command is this many records: its CDB, data-out, data-in and sense.
-inline constexpr std::size_t records_per_command = 4;
+// How far an input got.
+struct Reach {
+  std::uint64_t checked = 0;
+  std::uint64_t faults = 0;
+};
 
 struct Target {
   std::string_view name;
-  events::Totals (*run)(const Input& input);
-  std::vector<Input> (*seeds)(const test::Packets& sample);
+  std::function<Reach(View input)> run;
+  // With `few`, only enough of them to reach a fault.
+  std::function<std::vector<Buffer>(bool few)> seeds;
+};
+
+// A file NAME_target.cpp makes one of these for the target NAME.
+struct Registration {
+  explicit Registration(Target target);
 };
 
 std::span<const Target> targets();
+
+// A target whose inputs are records, and whose seeds are cut from captures.
+Target capture_target(std::string_view name, events::Totals (*run)(const Input& input),
+                      std::vector<Input> (*cut)(const test::Packets& sample),
+                      std::vector<test::Packets> (*samples)(bool few));
+
+// The high bits of a tag do to the newest packet what a capture point might.
+void mishandle(test::Packets& packets, std::uint8_t tag);
 
 }  // namespace t10pi::fuzz
