@@ -34,6 +34,7 @@ function(t10pi_share_header target)
     target_link_libraries(${shared} PRIVATE fmt::fmt)
     target_precompile_headers(${shared} PRIVATE ${headers})
   endif()
+  target_link_libraries(${target} PRIVATE fmt::fmt)
   target_precompile_headers(${target} REUSE_FROM ${shared})
 
   get_target_property(folder ${target} SOURCE_DIR)
