@@ -1,8 +1,3 @@
 t10pi_library(causes
-  SOURCES
-    cause.cpp
-    diagnose.cpp
-    guard_signatures.cpp
-    tag_signatures.cpp
-    tape_signatures.cpp
-  USES t10pi_pi)
+  SOURCES cause.cpp diagnose.cpp guard_signatures.cpp tag_signatures.cpp tape_signatures.cpp
+  USES t10pi_check)

@@ -4,11 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 
 #include "base/plural.h"
 #include "causes/signature.h"
-#include "pi/guard.h"
 
 namespace t10pi::causes {
 namespace {
@@ -50,53 +48,52 @@ pi::Mismatches unexplained(const Failure& failure, Scope scope) {
   return {
       .guard = scope != Scope::ref_tag && failure.wrong.guard && failure.guard_cause == Cause::unknown,
       .app_tag = scope == Scope::tuple && failure.wrong.app_tag && failure.app_tag_cause == Cause::unknown,
-      .ref_tag = scope != Scope::guard && failure.wrong.ref_tag && failure.ref_tag_cause == Cause::unknown};
+      .ref_tag = scope != Scope::guard && failure.wrong.ref_tag && failure.ref_tag_cause == Cause::unknown,
+      .storage_tag =
+          scope == Scope::tuple && failure.wrong.storage_tag && failure.app_tag_cause == Cause::unknown};
 }
 
 // Returns how many fields the hit explains.
 unsigned apply(const Signature& signature, const signature::Hit& hit, Failure& failure) {
   const pi::Mismatches fields = unexplained(failure, signature.scope);
   if (fields.guard) failure.guard_cause = signature.cause;
-  if (fields.app_tag) failure.app_tag_cause = signature.cause;
+  if (fields.app_tag || fields.storage_tag) failure.app_tag_cause = signature.cause;
   if (fields.ref_tag) failure.ref_tag_cause = signature.cause;
   if (hit.suspect_bit) failure.suspect_bit = hit.suspect_bit;
   if (hit.belongs_to) failure.belongs_to = hit.belongs_to;
-  return unsigned{fields.guard} + unsigned{fields.app_tag} + unsigned{fields.ref_tag};
+  return unsigned{fields.guard} + unsigned{fields.app_tag} + unsigned{fields.ref_tag} +
+         unsigned{fields.storage_tag};
 }
 
 std::optional<Claim> claim_for_the_rest(std::span<const Failure> failures) {
   std::uint64_t guards = 0;
   std::uint64_t app_tags = 0;
   std::uint64_t ref_tags = 0;
+  std::uint64_t storage_tags = 0;
   for (const Failure& failure : failures) {
     const pi::Mismatches fields = unexplained(failure, Scope::tuple);
     guards += fields.guard;
     app_tags += fields.app_tag;
     ref_tags += fields.ref_tag;
+    storage_tags += fields.storage_tag;
   }
   std::string list;
   for (const auto& [count, noun] : {std::pair{guards, "wrong guard"},
                                     {app_tags, "wrong application tag"},
-                                    {ref_tags, "wrong reference tag"}}) {
+                                    {ref_tags, "wrong reference tag"},
+                                    {storage_tags, "wrong storage tag"}}) {
     if (count != 0) list += (list.empty() ? "" : " and ") + counted(count, noun);
   }
   if (list.empty()) return std::nullopt;
-  return Claim{Cause::unknown, guards + app_tags + ref_tags,
+  return Claim{Cause::unknown, guards + app_tags + ref_tags + storage_tags,
                fmt::format("No known signature explains {}.", list)};
-}
-
-DataShape shape_of(Bytes data) {
-  const auto first_set = std::ranges::find_if(data, [](std::uint8_t byte) { return byte != 0; });
-  if (first_set == data.end()) return DataShape::zeros;
-  return std::has_single_bit(*first_set) && all_zero({first_set + 1, data.end()}) ? DataShape::one_bit_set
-                                                                                  : DataShape::other;
 }
 
 }  // namespace
 
-void Failure::record_evidence(Bytes data) {
-  ip_checksum = pi::ip_checksum(data);
-  shape = shape_of(data);
+std::int64_t tag_offset(const check::Comparison& failure, const pi::TupleFormat& format) {
+  const unsigned spare = 64 - std::max(format.ref_tag_bits(), 1U);
+  return static_cast<std::int64_t>((failure.tuple.ref_tag - *failure.expected.ref_tag) << spare) >> spare;
 }
 
 std::string signature::subject(std::size_t count, const Circumstances& around, std::string_view noun) {

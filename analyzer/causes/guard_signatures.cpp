@@ -32,9 +32,9 @@ Match guards_are(std::vector<Hit> hits, const Circumstances& around, std::string
   return {std::move(hits), std::move(evidence)};
 }
 
-std::optional<std::uint16_t> computed_guard(const Circumstances& around, std::int64_t index) {
+std::optional<std::uint64_t> computed_guard(const Circumstances& around, std::int64_t index) {
   const auto found = std::ranges::lower_bound(
-      around.guards, index, {}, [](const IndexedGuard& entry) { return std::int64_t{entry.index}; });
+      around.guards, index, {}, [](const check::Summary& entry) { return std::int64_t{entry.index}; });
   if (found == around.guards.end() || found->index != index) return std::nullopt;
   return found->guard;
 }
@@ -51,12 +51,23 @@ std::string_view changed_half(const Failure& failure, const EarlierWrite& write)
 }
 
 std::string flip_text(const Hit& hit, const Circumstances& around) {
-  const std::uint32_t length = around.layout.interval_length();
-  const pi::BitPosition at = *hit.suspect_bit;
+  const pi::Layout& layout = around.layout;
+  pi::BitPosition at = *hit.suspect_bit;
+  std::string_view part;
+  if (at.byte >= layout.interval_length()) {
+    const bool in_guard = at.byte >= layout.covered_length();
+    part = in_guard ? "guard " : "metadata ";
+    at.byte -= in_guard ? layout.covered_length() : layout.interval_length();
+  }
   const std::string interval =
-      around.layout.intervals_per_block > 1 ? fmt::format(", interval {}", hit.failure->interval) : "";
-  return fmt::format("bit {} of {}byte {} of LBA {}{}", at.bit, at.byte >= length ? "guard " : "",
-                     at.byte >= length ? at.byte - length : at.byte, hit.failure->lba.value, interval);
+      layout.intervals_per_block > 1 ? fmt::format(", interval {}", hit.failure->interval) : "";
+  return fmt::format("bit {} of {}byte {} of LBA {}{}", at.bit, part, at.byte, hit.failure->lba.value,
+                     interval);
+}
+
+std::string odds_text(double chance) {
+  return chance >= 0.001 ? fmt::format("{:.0f}% of the time", chance * 100)
+                         : fmt::format("1 time in {:.0f}", 1 / chance);
 }
 
 }  // namespace
@@ -81,7 +92,7 @@ Match zeroed_pi(Open open, const Circumstances& around) {
 
 Match wrong_layout(Open open, const Circumstances& around) {
   if (open.size() * 2 < around.checked) return {};
-  for (std::uint32_t length = 256; length + pi::Tuple::size <= around.head.size(); length *= 2) {
+  for (std::uint32_t length = 256; length + around.layout.tuple.size() <= around.head.size(); length *= 2) {
     const std::uint16_t crc = pi::t10_crc(around.head.first(length));
     if (length == around.layout.interval_length() || crc == 0 || crc != be16(around.head, length)) continue;
     return {
@@ -108,13 +119,15 @@ Match tuples_look_like_data(Open open, const Circumstances& around) {
 
 Match guard_not_generated(Open open, const Circumstances& around) {
   const bool some_guard_is_set = std::ranges::any_of(
-      around.guards, [](const IndexedGuard& entry) { return entry.valid && entry.guard != 0; });
+      around.guards, [](const check::Summary& entry) { return entry.valid && entry.guard != 0; });
   const bool some_data_is_set =
       std::ranges::any_of(open, [](const Failure* failure) { return failure->shape == DataShape::other; });
   if (some_guard_is_set || !some_data_is_set) return {};
   std::vector<Hit> hits = hits_where(open, [](const Failure& failure) { return failure.tuple.guard == 0; });
   if (hits.size() != open.size()) return {};
-  return guards_are(std::move(hits), around, "0000h over data that is not zero: guard generation is off");
+  return guards_are(std::move(hits), around,
+                    fmt::format("{:0{}}h over data that is not zero: guard generation is off", 0,
+                                around.layout.tuple.guard_bits / 4));
 }
 
 Match ip_checksum(Open open, const Circumstances& around) {
@@ -124,22 +137,30 @@ Match ip_checksum(Open open, const Circumstances& around) {
 }
 
 Match byte_swapped(Open open, const Circumstances& around) {
-  const auto fits = [](const Failure& failure) {
-    return failure.tuple.guard == __builtin_bswap16(failure.expected.guard);
+  const unsigned bits = around.layout.tuple.guard_bits;
+  const auto fits = [bits](const Failure& failure) {
+    return failure.tuple.guard == reversed(failure.expected.guard, bits);
   };
-  return guards_are(convincing(open, fits), around, "the right CRC with its two bytes swapped");
+  return guards_are(
+      convincing(open, fits), around,
+      bits == 16 ? "the right CRC with its two bytes swapped" : "the right CRC with its bytes reversed");
 }
 
 Match crc_parameters(Open open, const Circumstances& around) {
   // The CRC is linear, so a seed changes every guard by what it makes of zeros.
-  const std::uint16_t seeded =
-      pi::t10_crc(std::vector<std::uint8_t>(around.layout.interval_length()), 0xFFFF);
+  const pi::TupleFormat& format = around.layout.tuple;
+  const std::uint32_t length = around.layout.covered_length();
+  const std::uint64_t ones = pi::low_bits(format.guard_bits);
+  const std::uint64_t seeded = pi::guard_of_zeros(format, length) ^ pi::guard_of_zeros(format, length, ones);
+  const bool is_t10 = format.guard_bits == 16;
   for (const auto& [difference, variant] :
-       {std::pair<unsigned, std::string_view>{0xFFFFU, "the CRC inverted"},
-        {seeded, "the CRC seeded with FFFFh, not 0"},
-        {seeded ^ 0xFFFFU, "the CRC seeded with FFFFh and inverted"}}) {
+       {std::pair<std::uint64_t, std::string_view>{
+            ones, is_t10 ? "the CRC inverted" : "the CRC without its final inversion"},
+        {seeded, is_t10 ? "the CRC seeded with FFFFh, not 0" : "the CRC seeded with 0, not all ones"},
+        {seeded ^ ones,
+         is_t10 ? "the CRC seeded with FFFFh and inverted" : "the CRC seeded with 0 and not inverted"}}) {
     const auto fits = [wanted = difference](const Failure& failure) {
-      return static_cast<unsigned>(failure.tuple.guard ^ failure.expected.guard) == wanted;
+      return (failure.tuple.guard ^ failure.expected.guard) == wanted;
     };
     if (Match match = guards_are(convincing(open, fits), around, variant); !match.hits.empty()) return match;
   }
@@ -149,7 +170,8 @@ Match crc_parameters(Open open, const Circumstances& around) {
 Match stale_pi(Open open, const Circumstances& around) {
   if (around.is_write) return {};
   const auto fits = [](const Failure& failure) {
-    return failure.shape == DataShape::zeros && !std::has_single_bit(failure.tuple.guard);
+    return failure.shape == DataShape::zeros &&
+           !std::has_single_bit(failure.tuple.guard ^ failure.expected.guard);
   };
   return guards_are(hits_where(open, fits), around,
                     "left over from other data while the blocks read as zeros: the target kept old PI, "
@@ -160,7 +182,7 @@ Match shifted_pi(Open open, const Circumstances& around) {
   if (open.size() < 2) return {};
   constexpr std::int64_t farthest = 16;
   const Failure& sample = *open[open.size() / 2];
-  for (const IndexedGuard& candidate : around.guards) {
+  for (const check::Summary& candidate : around.guards) {
     const std::int64_t shift = std::int64_t{candidate.index} - sample.index;
     if (candidate.guard != sample.tuple.guard || candidate.guard == 0 || shift == 0 ||
         std::abs(shift) > farthest) {
@@ -186,13 +208,14 @@ Match shifted_pi(Open open, const Circumstances& around) {
 }
 
 Match bit_flip(Open open, const Circumstances& around) {
-  const std::uint32_t length = around.layout.interval_length();
-  const double chance = pi::flip_coincidence(length);
+  const std::uint32_t length = around.layout.covered_length();
+  const double chance = pi::flip_coincidence(around.layout.tuple, length);
   if (chance >= 1) return {};  // Every syndrome would fit.
   Match match;
   for (const Failure* failure : open) {
-    const auto syndrome = static_cast<std::uint16_t>(failure->tuple.guard ^ failure->expected.guard);
-    if (const auto bit = pi::locate_flipped_bit(syndrome, length)) match.hits.push_back({failure, bit});
+    const std::uint64_t syndrome = failure->tuple.guard ^ failure->expected.guard;
+    if (const auto bit = pi::locate_flipped_bit(around.layout.tuple, syndrome, length))
+      match.hits.push_back({failure, bit});
   }
   // Among much random damage, some always fits.
   const bool stands_out =
@@ -201,10 +224,9 @@ Match bit_flip(Open open, const Circumstances& around) {
 
   const Hit& first = match.hits.front();
   match.evidence = fmt::format(
-      "{} consistent with one flipped bit{} {}; random damage looks like this {:.0f}% of "
-      "the time{}.",
+      "{} consistent with one flipped bit{} {}; random damage looks like this {}{}.",
       subject(match.hits.size(), around, "guard"), match.hits.size() == 1 ? ":" : " each, starting with",
-      flip_text(first, around), chance * 100, match.hits.size() == 1 ? "" : " for each");
+      flip_text(first, around), odds_text(chance), match.hits.size() == 1 ? "" : " for each");
   const auto write = write_before_read(*first.failure, around);
   if (write && !changed_half(*first.failure, *write).empty()) {
     const bool is_confirmed = match.hits.size() == 1 && first.suspect_bit->byte >= length &&

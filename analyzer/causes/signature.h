@@ -10,6 +10,7 @@
 // The rules behind diagnose(). Each is a pure function of the failures that no earlier rule explained.
 namespace t10pi::causes::signature {
 
+using check::DataShape;
 using Open = std::span<const Failure* const>;  // Never empty.
 
 struct Hit {
@@ -44,6 +45,11 @@ std::vector<Hit> hits_where(Open open, Fits fits) {
     hits.push_back({failure});
   }
   return hits;
+}
+
+// The low `bits` of a value, with their bytes in the other order.
+constexpr std::uint64_t reversed(std::uint64_t value, unsigned bits) {
+  return bits == 0 ? 0 : __builtin_bswap64(value) >> (64 - bits);
 }
 
 // "All 9 guards are", "2 of 9 guards are", "The guard is".

@@ -6,19 +6,18 @@
 
 #include "base/plural.h"
 #include "causes/signature.h"
+#include "pi/guard.h"
 
 namespace t10pi::causes::signature {
 namespace {
 
 constexpr std::uint32_t sector_size = 512;
 
-std::uint32_t offset_of(const Failure& failure) { return failure.tuple.ref_tag - *failure.expected.ref_tag; }
-
 // The offset by which every reference tag of the command is wrong, if there is one.
-std::optional<std::uint32_t> common_offset(Open open, const Circumstances& around) {
-  const std::uint32_t offset = offset_of(*open.front());
+std::optional<std::int64_t> common_offset(Open open, const Circumstances& around) {
+  const std::int64_t offset = tag_offset(*open.front(), around.layout.tuple);
   const bool common = open.size() == around.checked && std::ranges::all_of(open, [&](const Failure* failure) {
-                        return offset_of(*failure) == offset;
+                        return tag_offset(*failure, around.layout.tuple) == offset;
                       });
   return common ? std::optional(offset) : std::nullopt;
 }
@@ -38,16 +37,16 @@ std::vector<Hit> every(Open open) {
   return hits_where(open, [](const Failure&) { return true; });
 }
 
-std::string offset_text(std::uint32_t offset) {
-  const bool high = static_cast<std::int32_t>(offset) > 0;
-  return fmt::format("{} too {}", high ? offset : 0U - offset, high ? "high" : "low");
+std::string offset_text(std::int64_t offset) {
+  const auto size = static_cast<std::uint64_t>(offset);
+  return fmt::format("{} too {}", offset > 0 ? size : 0 - size, offset > 0 ? "high" : "low");
 }
 
 // The write that put this interval's data at the place that its tag names.
 std::optional<std::pair<pi::Lba, EarlierWrite>> rightful_owner(const Failure& failure,
                                                                const Circumstances& around) {
   const std::int64_t per_block = around.layout.intervals_per_block;
-  const std::int64_t distance = static_cast<std::int32_t>(offset_of(failure));
+  const std::int64_t distance = tag_offset(failure, around.layout.tuple);
   const pi::Lba nearby = failure.lba + static_cast<std::uint64_t>(distance / per_block);
   for (const pi::Lba lba : {nearby, pi::Lba{failure.tuple.ref_tag}}) {
     const auto write = around.earlier_write(lba, failure.interval);
@@ -68,6 +67,7 @@ Match misplaced_block(Open open, const Circumstances& around) {
   const std::size_t patience = common_offset(open, around) ? 4 : open.size();
   Match match;
   bool telling = false;
+  const std::uint64_t of_zeros = pi::guard_of_zeros(around.layout.tuple, around.layout.covered_length());
   for (std::size_t at = 0; at < open.size() && (at < patience || telling); ++at) {
     const Failure& failure = *open[at];
     const auto owner = failure.wrong.guard ? std::nullopt : rightful_owner(failure, around);
@@ -75,7 +75,7 @@ Match misplaced_block(Open open, const Circumstances& around) {
     match.hits.push_back({&failure, std::nullopt, owner->first});
     match.cited_commands.push_back(owner->second.command);
     // Zeros, or a pattern that fills both places, would match wherever they were read.
-    if (telling || failure.expected.guard == 0 || has_own_data(failure)) continue;
+    if (telling || failure.expected.guard == of_zeros || has_own_data(failure)) continue;
     telling = true;
     match.evidence = fmt::format("The data and PI at LBA {} are those written to LBA {} in frame {}.",
                                  failure.lba.value, owner->first.value, owner->second.frame);
@@ -89,9 +89,10 @@ Match misplaced_block(Open open, const Circumstances& around) {
 Match reordered_blocks(Open open, const Circumstances& around) {
   Match match;
   for (const Failure* failure : open) {
-    const std::int64_t index = std::int64_t{failure->index} + static_cast<std::int32_t>(offset_of(*failure));
+    const std::uint64_t index =
+        failure->index + static_cast<std::uint64_t>(tag_offset(*failure, around.layout.tuple));
     const auto home = std::ranges::lower_bound(
-        open, index, {}, [](const Failure* other) { return std::int64_t{other->index}; });
+        open, index, {}, [](const Failure* other) { return std::uint64_t{other->index}; });
     if (failure->wrong.guard || home == open.end() || (*home)->expected.ref_tag != failure->tuple.ref_tag)
       continue;
     match.hits.push_back({failure, std::nullopt, (*home)->lba});
@@ -105,8 +106,8 @@ Match reordered_blocks(Open open, const Circumstances& around) {
 }
 
 Match tag_byte_order(Open open, const Circumstances& around) {
-  const auto fits = [](const Failure& failure) {
-    return failure.tuple.ref_tag == __builtin_bswap32(*failure.expected.ref_tag);
+  const auto fits = [&](const Failure& failure) {
+    return failure.tuple.ref_tag == reversed(*failure.expected.ref_tag, around.layout.tuple.ref_tag_bits());
   };
   return tags_are(hits_where(open, fits), around, "byte-reversed", "the sender used host byte order");
 }
@@ -114,11 +115,10 @@ Match tag_byte_order(Open open, const Circumstances& around) {
 Match sector_units(Open open, const Circumstances& around) {
   const std::uint32_t sectors = around.layout.block_length / sector_size;
   if (sectors < 2) return {};
-  const auto first_tag = static_cast<std::uint32_t>(around.first_lba.value * sectors);
+  const pi::TupleFormat& format = around.layout.tuple;
   std::vector<Hit> hits = hits_where(open, [&](const Failure& failure) {
-    return failure.tuple.ref_tag == first_tag + failure.index ||
-           failure.tuple.ref_tag ==
-               static_cast<std::uint32_t>(failure.lba.value * sectors) + failure.interval;
+    return failure.tuple.ref_tag == format.ref_tag({around.first_lba.value * sectors + failure.index}) ||
+           failure.tuple.ref_tag == format.ref_tag({failure.lba.value * sectors + failure.interval});
   });
   if (hits.size() != open.size()) return {};
   return tags_are(std::move(hits), around, fmt::format("counted from {} times the LBA", sectors),
@@ -126,7 +126,7 @@ Match sector_units(Open open, const Circumstances& around) {
 }
 
 Match constant_tag(Open open, const Circumstances& around) {
-  const std::uint32_t tag = open.front()->tuple.ref_tag;
+  const std::uint64_t tag = open.front()->tuple.ref_tag;
   std::vector<Hit> hits =
       hits_where(open, [&](const Failure& failure) { return failure.tuple.ref_tag == tag; });
   // One interval may expect that very value.
@@ -138,8 +138,9 @@ Match constant_tag(Open open, const Circumstances& around) {
 Match split_io_seed(Open open, const Circumstances& around) {
   const auto offset = common_offset(open, around);
   const std::uint64_t blocks = around.preceding_blocks;
+  const auto advanced = static_cast<std::uint64_t>(offset.value_or(0));
   const std::uint64_t extra_sectors = around.layout.block_length / sector_size - 1;
-  if (!offset || blocks == 0 || (*offset != blocks && *offset != blocks * extra_sectors)) return {};
+  if (!offset || blocks == 0 || (advanced != blocks && advanced != blocks * extra_sectors)) return {};
   return tags_are(
       every(open), around, offset_text(*offset),
       fmt::format("the command follows a good one of {}, so the tag was probably advanced wrongly "

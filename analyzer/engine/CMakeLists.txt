@@ -1,24 +1,4 @@
 t10pi_library(engine
-  SOURCES
-    attention.cpp
-    block_check.cpp
-    command_task.cpp
-    control_task.cpp
-    device_state.cpp
-    devices.cpp
-    disk_task.cpp
-    disk_task_format.cpp
-    disk_task_plan.cpp
-    engine.cpp
-    format_inference.cpp
-    held_commands.cpp
-    ledger.cpp
-    options.cpp
-    read_after_write.cpp
-    reporter.cpp
-    tape_blocks.cpp
-    tape_task.cpp
-    tape_task_judge.cpp
-    verdicts.cpp
-    violations.cpp
-  USES t10pi_units)
+  SOURCES block_buffers.cpp block_task.cpp bookkeeper.cpp command_task.cpp control_task.cpp engine.cpp
+    held_commands.cpp options.cpp reporter.cpp scsi_commands.cpp tape_task.cpp upkeep.cpp
+  USES t10pi_judge)

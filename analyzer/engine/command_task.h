@@ -1,48 +1,44 @@
 #pragma once
 
-#include <array>
 #include <memory>
 #include <optional>
-#include <vector>
 
-#include "causes/diagnose.h"
-#include "engine/workspace.h"
-#include "scsi/opcode.h"
-#include "transport/events.h"
+#include "engine/reporter.h"
+#include "judge/evidence.h"
+#include "units/paths.h"
 
 namespace t10pi::engine {
 
-using namespace t10pi::events;
+using events::Direction;
 
-// What has been seen of a command's data in one direction.
-struct Transfer {
-  std::uint64_t length = 0;     // As announced.
-  std::uint64_t shortfall = 0;  // As the status reported.
-  std::uint64_t reached = 0;    // The end of everything captured or known to be lost.
-  RangeSet captured;
-  bool snapped = false;
+// A command as a transport announced it, and where its results go.
+struct Opening {
+  const transport::CommandStart& start;
+  events::CommandNumber number;
+  std::shared_ptr<units::Path> path;
+  Reporter& reporter;
+  Budget& memory;
 };
 
-// Any command, from its CDB to its report: counts each byte once, and keeps the record.
+// Any command, from its start to its report: counts each byte once, and gathers the evidence.
 class CommandTask : public transport::Task {
  public:
-  CommandTask(Workspace& work, const transport::CommandStart& start, const scsi::Cdb& cdb,
-              std::shared_ptr<Path> path);
+  explicit CommandTask(Opening opening);
 
   void on_data(Direction direction, std::uint64_t offset, const Chunk& chunk) final;
   void on_gap(Direction direction, Range range, bool snapped) override;
   void on_damage(Direction direction, Range range, Warning fault) final;
-  void on_wire(const transport::WirePiece& piece) final { work_.sink.on_wire(command_.number, piece); }
+  void on_wire(const transport::WirePiece& piece) final { reporter_.sink().on_wire(command_.number, piece); }
 
-  virtual void begin() { work_.sink.on_command_start(command_); }
-  void note_end(const transport::CommandEnd& end);
+  virtual void begin() { reporter_.sink().on_command_start(command_); }
+  // `reply` is what its command set makes of the status.
+  void note_end(const transport::CommandEnd& end, block::Reply reply);
   // After note_end. The task reports its command, now or once it has handed itself on.
   virtual void end(std::unique_ptr<CommandTask> self) = 0;
 
-  [[nodiscard]] Command& command() { return command_; }
-  [[nodiscard]] const std::shared_ptr<Path>& path() const { return path_; }
-  [[nodiscard]] DeviceState& device() const { return *device_; }
-  [[nodiscard]] const std::shared_ptr<DeviceState>& shared_device() const { return device_; }
+  [[nodiscard]] events::Command& command() { return command_; }
+  [[nodiscard]] const std::shared_ptr<units::Path>& path() const { return path_; }
+  [[nodiscard]] const std::shared_ptr<units::LogicalUnit>& unit() const { return unit_; }
 
  protected:
   // Bytes within the announced length that have not been passed before.
@@ -50,55 +46,27 @@ class CommandTask : public transport::Task {
   // Whether the PI or CRCs over this part of the data were checked, and good.
   [[nodiscard]] virtual bool is_intact(Direction /*direction*/, Range /*range*/) const { return false; }
 
-  [[nodiscard]] const Transfer& transfer(Direction direction) const {
-    return transfers_[static_cast<std::size_t>(direction)];
-  }
-  // The bytes that crossed the wire, or must be assumed to have.
-  [[nodiscard]] std::uint64_t moved(Direction direction) const;
-  [[nodiscard]] UnverifiedReason why_missing(Direction direction) const;
-  // Some targets send their whole buffer before they fail a read, whatever it holds.
-  [[nodiscard]] bool may_be_filler(Direction direction) const;
-  [[nodiscard]] bool is_damaged(Direction direction, Range range) const;
-  // Whether data and status are surely this command's, and as they were sent.
-  [[nodiscard]] bool is_trusted() const {
-    return identity_ < transport::Identity::doubtful && damage_.empty();
-  }
-
-  void add_unverified(UnverifiedRun run);
-  void add_diagnoses(std::vector<causes::Claim> claims, Direction direction);
-  void warn_once(bool& warned, WarningKind kind, std::string message);
+  void say(const std::optional<units::Remark>& remark);
   void note_limit();
-  // Counts the command and passes it to the sink. Findings beyond the per-command limit come as counts.
-  void publish(std::uint64_t unlisted_errors = 0);
-
-  Workspace& work_;
-  Command command_;
-  std::shared_ptr<Path> path_;
-  std::shared_ptr<DeviceState> device_;  // The path may come to lead elsewhere.
-  std::uint64_t connection_;
-  Budget::Share memory_;
-  transport::Identity identity_ = transport::Identity::certain;
-  bool others_behind_ = false;
-  bool hit_limit_ = false;
-
- private:
-  struct Damage {
-    Direction direction;
-    Range range;
-    Warning fault;
-  };
-
+  // The warnings wait for the end, when they can say whether the data itself suffered.
   void report_damage();
 
-  std::array<Transfer, 2> transfers_;
-  std::vector<Damage> damage_;
+  Reporter& reporter_;
+  Budget& budget_;
+  Budget::Share memory_;
+  std::shared_ptr<units::Path> path_;
+  std::shared_ptr<units::LogicalUnit> unit_;  // The path may come to lead elsewhere.
+  std::uint64_t connection_;
+  events::Command command_;
+  judge::Evidence evidence_;
 };
 
-// GOOD, or an error that the device recovered from.
-bool succeeded(const Command& command);
-// Whether the status shows that the device did not even begin.
-bool was_refused(const Command& command);
-// The sense data, unless it is about an earlier command.
-const scsi::Sense* own_sense(const Command& command);
+// Turns the commands of one standard into tasks, and reads their statuses.
+class CommandSet {
+ public:
+  virtual ~CommandSet() = default;
+  virtual std::unique_ptr<CommandTask> open(Opening opening) = 0;
+  virtual void close(std::unique_ptr<CommandTask> task, const transport::CommandEnd& end) = 0;
+};
 
 }  // namespace t10pi::engine

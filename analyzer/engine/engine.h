@@ -24,8 +24,8 @@ class Engine {
   [[nodiscard]] const events::Totals& totals() const;
 
  private:
-  struct Layers;
-  std::unique_ptr<Layers> layers_;
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace t10pi::engine

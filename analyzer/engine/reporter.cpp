@@ -4,11 +4,18 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
+
+#include "base/limits.h"
+#include "judge/read_back.h"
 
 namespace t10pi::engine {
 namespace {
 
-constexpr FrameNumber frames_to_confirm = 512;
+using events::Result;
+using events::Severity;
+
+constexpr std::uint64_t frames_to_confirm = 512;
 
 Result result_for(Severity severity) {
   if (severity == Severity::error) return Result::error;
@@ -17,14 +24,13 @@ Result result_for(Severity severity) {
 
 }  // namespace
 
-void Reporter::report(Command& command, std::uint64_t unlisted_errors) {
+void Reporter::report(events::Command& command) {
   ++totals_.commands;
   totals_.intervals += command.intervals;
   totals_.escaped += command.escaped;
-  totals_.unverified += command.unverified;
-  for (const UnverifiedRun& run : command.unverified_runs) {
-    totals_.unverified_by_reason.at(static_cast<std::size_t>(run.reason)) += run.count;
-  }
+  totals_.unprotected_commands += command.moved_bare_data;
+  for (const events::UnverifiedRun& run : command.unverified_runs)
+    totals_.add_unverified(run.reason, run.count);
 
   Result& result = command.result;
   if (command.intervals != 0) result = Result::good;
@@ -35,12 +41,12 @@ void Reporter::report(Command& command, std::uint64_t unlisted_errors) {
     *counters[static_cast<std::size_t>(severity)] += number;
     result = std::max(result, result_for(severity));
   };
-  for (const Finding& finding : command.findings) count(finding.severity, 1);
-  for (const CommandFinding& finding : command.command_findings) count(finding.severity, 1);
-  count(Severity::error, unlisted_errors);
-  count(Severity::note, command.unlisted_findings - unlisted_errors);
+  for (const events::Finding& finding : command.findings) count(finding.severity, 1);
+  for (const events::CommandFinding& finding : command.command_findings) count(finding.severity, 1);
+  count(Severity::error, command.unlisted_errors);
+  count(Severity::note, command.unlisted_findings - command.unlisted_errors);
 
-  std::ranges::sort(command.diagnoses, {}, [](const Diagnosis& each) {
+  std::ranges::sort(command.diagnoses, {}, [](const events::Diagnosis& each) {
     return std::tuple{~each.findings, each.direction, each.cause};
   });
   std::ranges::sort(command.relies_on);
@@ -48,33 +54,35 @@ void Reporter::report(Command& command, std::uint64_t unlisted_errors) {
   sink_.on_command_end(command);
 }
 
-void Reporter::report_unless_loss_follows(Command command, std::uint64_t unlisted_errors) {
-  unconfirmed_.push_back({std::move(command), unlisted_errors});
+void Reporter::warn_of_limits(Moment now) {
+  if (std::exchange(warned_of_limits_, true)) return;
+  sink_.on_warning(
+      {WarningKind::limit_reached, now,
+       fmt::format("Some data is not checked: the limits are {} MiB for a transfer, {} MiB for an interval, "
+                   "and {} MiB kept for outstanding commands.",
+                   limits::transfer_bytes / limits::mebibyte, limits::interval_bytes / limits::mebibyte,
+                   limits::open_command_bytes / limits::mebibyte)});
 }
 
 void Reporter::on_loss() {
-  note_gap();
-  while (!unconfirmed_.empty()) {
-    for (CommandFinding& finding : unconfirmed_.front().command.command_findings) {
-      if (finding.kind != CommandFindingKind::stale_read) continue;
-      finding.kind = CommandFindingKind::read_differs;
-      finding.severity = Severity::warning;
-      finding.message = fmt::format(
-          "The read returned data older than the write in frame {}. That write may be lost, "
-          "but so are frames of the capture, which may hide a later write.",
-          finding.related_frame);
-    }
-    report_oldest();
-  }
+  judge::Premises premises;
+  premises.doubt(judge::Premise::sole_author, judge::lost_frames_may_hide_a_write);
+  for (Unconfirmed& each : unconfirmed_) judge::judge_again(premises, each.read);
+  finish();
 }
 
-void Reporter::confirm_until(FrameNumber frame) {
-  while (!unconfirmed_.empty() && frame - unconfirmed_.front().command.end.frame > frames_to_confirm)
+void Reporter::on_frame() {
+  ++totals_.packets;
+  while (!unconfirmed_.empty() && totals_.packets - unconfirmed_.front().since > frames_to_confirm)
     report_oldest();
+}
+
+void Reporter::finish() {
+  while (!unconfirmed_.empty()) report_oldest();
 }
 
 void Reporter::report_oldest() {
-  report(unconfirmed_.front().command, unconfirmed_.front().unlisted_errors);
+  report(unconfirmed_.front().read);
   unconfirmed_.pop_front();
 }
 

@@ -7,48 +7,40 @@
 
 namespace t10pi::engine {
 
-using namespace t10pi::events;
-
 // Counts the commands that have ended, and passes them to the sink.
 class Reporter {
  public:
-  Reporter(Sink& sink, Totals& totals) : sink_(sink), totals_(totals) {}
+  Reporter(events::Sink& sink, bool wants_details) : sink_(sink), wants_details_(wants_details) {}
 
-  // Of the command's unlisted findings, `unlisted_errors` are errors.
-  void report(Command& command, std::uint64_t unlisted_errors);
+  [[nodiscard]] events::Sink& sink() const { return sink_; }
+  [[nodiscard]] bool wants_details() const { return wants_details_; }
+  events::Totals& totals() { return totals_; }
+
+  void report(events::Command& command);
+  void warn_of_limits(Moment now);
 
   // A stale read may be a fresh one, if a write that the capture lost put the old data back. The sign of such
-  // a loss can come after the read, so the read waits a little, and is only `read_differs` if a sign comes.
-  void report_unless_loss_follows(Command command, std::uint64_t unlisted_errors);
+  // a loss can come after the read, so the read waits a little, and is lowered if a sign comes.
+  void report_unless_loss_follows(events::Command read) {
+    unconfirmed_.push_back({std::move(read), totals_.packets});
+  }
   void on_loss();
-  // Any gap, even one that hides no command.
-  void note_gap() {
-    has_seen_loss_ = true;
-    loses_frames_ |= totals_.intervals != 0;
-  }
-  void on_frame(FrameNumber frame) {
-    if (!unconfirmed_.empty()) confirm_until(frame);
-  }
-  void finish() { confirm_until(~FrameNumber{0}); }
-
-  [[nodiscard]] bool has_seen_loss() const { return has_seen_loss_; }
-  // Apart from what a late start missed.
-  [[nodiscard]] bool loses_frames() const { return loses_frames_; }
+  void on_frame();
+  void finish();
 
  private:
   struct Unconfirmed {
-    Command command;
-    std::uint64_t unlisted_errors = 0;
+    events::Command read;
+    std::uint64_t since = 0;  // In packets.
   };
 
-  void confirm_until(FrameNumber frame);
   void report_oldest();
 
-  Sink& sink_;
-  Totals& totals_;
+  events::Sink& sink_;
+  bool wants_details_;
+  events::Totals totals_;
   std::deque<Unconfirmed> unconfirmed_;
-  bool has_seen_loss_ = false;
-  bool loses_frames_ = false;
+  bool warned_of_limits_ = false;
 };
 
 }  // namespace t10pi::engine

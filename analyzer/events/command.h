@@ -41,7 +41,7 @@ struct UnverifiedRun {
 
 // The tag fields of a 32-byte CDB.
 struct CdbTags {
-  std::uint32_t initial_ref_tag = 0;
+  std::uint64_t initial_ref_tag = 0;
   std::uint16_t app_tag = 0;
   std::uint16_t app_tag_mask = 0;
 };
@@ -68,7 +68,7 @@ struct Command {
 
   // Known at the start where the format is, else by the end.
   std::optional<UnitId> unit;
-  std::optional<std::uint32_t> first_ref_tag;  // As expected, where reference tags are compared.
+  std::optional<std::uint64_t> first_ref_tag;  // As expected, where reference tags are compared.
 
   // Known at the end.
   Moment end;  // Its status, or else the last that was seen of it.
@@ -76,8 +76,9 @@ struct Command {
   std::optional<std::uint8_t> status;  // Empty if aborted or not captured.
   Result result = Result::no_pi;
   bool aborted = false;
-  bool shapes_format = false;   // It tells, changes or was evidence for its device's format or settings.
-  std::uint64_t intervals = 0;  // Captured whole, escaped ones included.
+  bool moved_bare_data = false;  // It read or wrote without protection.
+  bool shapes_format = false;    // It tells, changes or was evidence for its device's format or settings.
+  std::uint64_t intervals = 0;   // Captured whole, escaped ones included.
   std::uint64_t escaped = 0;
   std::uint64_t unverified = 0;
   std::vector<UnverifiedRun> unverified_runs;
@@ -85,9 +86,18 @@ struct Command {
   std::vector<CommandFinding> command_findings;
   std::vector<Diagnosis> diagnoses;      // Weightiest first.
   std::uint64_t unlisted_findings = 0;   // Past limits::findings_per_command; counted in Totals all the same.
+  std::uint64_t unlisted_errors = 0;     // Of those; the rest are notes.
   std::vector<CommandNumber> relies_on;  // Earlier commands that its findings or causes cite.
 
+  void add_unverified(const UnverifiedRun& run) {
+    if (run.count == 0) return;
+    unverified += run.count;
+    unverified_runs.push_back(run);
+  }
+
   [[nodiscard]] Bytes cdb() const { return Bytes(cdb_bytes).first(cdb_length); }
+  // The sense data, unless it is about an earlier command.
+  [[nodiscard]] const scsi::Sense* own_sense() const { return sense && !sense->deferred ? &*sense : nullptr; }
   [[nodiscard]] std::string status_text() const;  // "GOOD", "CHECK CONDITION", "aborted", "no status"
   // The diagnoses and the distinct messages of the command findings; empty if nothing is wrong.
   [[nodiscard]] std::vector<std::string> explanation() const;

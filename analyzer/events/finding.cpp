@@ -21,6 +21,7 @@ constexpr auto fields = std::to_array<Names>({
     {"app_tag", "application tag"},
     {"ref_tag", "reference tag"},
     {"block_crc", "block CRC"},
+    {"storage_tag", "storage tag"},
 });
 
 constexpr auto command_finding_kinds = std::to_array<Names>({
@@ -55,10 +56,29 @@ std::string Diagnosis::text() const {
   return fmt::format("{}{} {}", evidence, where, causes::info(cause).advice);
 }
 
+std::uint8_t field_bits(Field field, const pi::TupleFormat& format) {
+  switch (field) {
+    case Field::guard: return format.guard_bits;
+    case Field::app_tag: return 16;
+    case Field::ref_tag: return static_cast<std::uint8_t>(format.ref_tag_bits());
+    case Field::storage_tag: return format.storage_tag_bits;
+    case Field::block_crc: break;
+  }
+  return 32;
+}
+
+Range field_bytes(Field field, const pi::TupleFormat& format) {
+  const std::uint64_t size = (field_bits(field, format) + 7U) / 8;
+  std::uint64_t begin = 0;
+  if (field == Field::app_tag) begin = format.guard_size();
+  if (field == Field::storage_tag) begin = format.guard_size() + 2;
+  if (field == Field::ref_tag) begin = format.size() - size;
+  return {begin, begin + size};
+}
+
 std::string_view name(Severity severity) { return row(severities, severity); }
 std::string_view name(Field field) { return row(fields, field).name; }
 std::string_view title(Field field) { return row(fields, field).title; }
-int hex_digits(Field field) { return field == Field::guard || field == Field::app_tag ? 4 : 8; }
 std::string_view name(CommandFindingKind kind) { return row(command_finding_kinds, kind).name; }
 std::string_view title(CommandFindingKind kind) { return row(command_finding_kinds, kind).title; }
 std::string_view name(Side side) { return row(sides, side); }

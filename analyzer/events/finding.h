@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "base/frame.h"
+#include "base/range_set.h"
 #include "causes/cause.h"
 #include "pi/tuple.h"
 #include "transport/protocol.h"
@@ -16,7 +17,7 @@ using CommandNumber = std::uint64_t;  // From 1; 0 means none.
 using transport::Direction;
 
 enum class Severity : std::uint8_t { note, warning, error };
-enum class Field : std::uint8_t { guard, app_tag, ref_tag, block_crc };
+enum class Field : std::uint8_t { guard, app_tag, ref_tag, block_crc, storage_tag };
 
 // One failing field of one interval or tape block.
 struct Finding {
@@ -27,8 +28,9 @@ struct Finding {
   std::uint32_t index = 0;     // Of the interval in the command's buffer for this direction.
   pi::Lba lba;                 // On tape, the ordinal among the unit's protected blocks in this direction.
   std::uint32_t interval = 0;  // Within the block.
-  std::uint32_t expected = 0;
-  std::uint32_t actual = 0;
+  std::uint8_t bits = 0;       // Of the field; 0 for its width in SCSI.
+  std::uint64_t expected = 0;
+  std::uint64_t actual = 0;
   std::optional<pi::BitPosition> suspect_bit;  // For bit_flip.
   FrameNumber frame = 0;                       // Where the tuple ended.
   std::optional<pi::Lba> belongs_to;           // For misplaced_block.
@@ -85,7 +87,9 @@ struct Diagnosis {
 std::string_view name(Severity severity);
 std::string_view name(Field field);   // "ref_tag"
 std::string_view title(Field field);  // "reference tag"
-int hex_digits(Field field);
+std::uint8_t field_bits(Field field, const pi::TupleFormat& format = {});
+// Where it lies in its tuple. The storage and reference tags may share a byte.
+Range field_bytes(Field field, const pi::TupleFormat& format = {});
 std::string_view name(CommandFindingKind kind);
 std::string_view title(CommandFindingKind kind);  // "the device accepted bad data"
 std::string_view name(Side side);

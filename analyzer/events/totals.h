@@ -22,6 +22,10 @@ struct Totals {
   std::uint64_t warnings = 0;
   std::uint64_t notes = 0;
 
+  void add_unverified(UnverifiedReason reason, std::uint64_t count) {
+    unverified += count;
+    unverified_by_reason.at(static_cast<std::size_t>(reason)) += count;
+  }
   [[nodiscard]] std::uint64_t verified() const { return intervals - escaped; }
 };
 

@@ -1,11 +1,11 @@
 #include "events/unit.h"
 
-#include "scsi/format.h"
+#include "pi/format.h"
 
 namespace t10pi::events {
 
 std::string Unit::format_text() const {
-  if (!tape_method) return scsi::Format{type, block_length, intervals_per_block}.text();
+  if (!tape_method) return pi::Format{type, block_length, intervals_per_block}.text();
   switch (*tape_method) {
     case pi::TapeMethod::rs_crc: return "tape, Reed-Solomon CRC";
     case pi::TapeMethod::crc32c: return "tape, CRC32C";

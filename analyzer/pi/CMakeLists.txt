@@ -1,8 +1,3 @@
 t10pi_library(pi
-  SOURCES
-    guard.cpp
-    interval_cursor.cpp
-    rs_crc.cpp
-    syndrome.cpp
-    tape_crc.cpp
+  SOURCES crc64.cpp format.cpp guard.cpp interval_cursor.cpp rs_crc.cpp syndrome.cpp tape_crc.cpp
   USES t10pi_base)

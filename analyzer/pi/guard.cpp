@@ -2,12 +2,29 @@
 
 #include <isa-l/crc.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
+
+#include "base/crc32.h"
+#include "pi/crc64.h"
 
 namespace t10pi::pi {
 
 std::uint16_t t10_crc(Bytes data, std::uint16_t crc) { return crc16_t10dif(crc, data.data(), data.size()); }
+
+std::uint64_t guard(const TupleFormat& format, Bytes data, std::uint64_t before) {
+  if (format.guard_bits == 16) return t10_crc(data, static_cast<std::uint16_t>(before));
+  return format.guard_bits == 32 ? crc32c(static_cast<std::uint32_t>(before), data)
+                                 : nvme_crc64(data, before);
+}
+
+std::uint64_t guard_of_zeros(const TupleFormat& format, std::uint32_t length, std::uint64_t before) {
+  static constexpr std::array<std::uint8_t, 4096> zeros{};
+  for (std::size_t left = length; left != 0; left -= std::min(left, zeros.size()))
+    before = guard(format, Bytes(zeros).first(std::min(left, zeros.size())), before);
+  return before;
+}
 
 std::uint16_t ip_checksum(Bytes data) {
   // A ones' complement sum is the same in any word size and byte order, so add native 32-bit words, in

@@ -41,12 +41,12 @@ bool IntervalCursor::make_current(std::uint64_t index) {
 }
 
 void IntervalCursor::note_tuple_place(std::uint64_t within, const Chunk& part) {
-  const std::uint64_t tuple_start = size_ - Tuple::size;
-  if (within + part.size() <= tuple_start) return;
-  const std::uint64_t from = std::max(within, tuple_start);
-  const auto start_bit = static_cast<std::uint8_t>(1U << (from - tuple_start));
+  const Range here = tuple_.overlap({within, within + part.size()});
+  if (here.empty()) return;
+  const auto start_bit = static_cast<std::uint16_t>(1U << (here.begin - tuple_.begin));
   const int places_before = std::popcount(static_cast<unsigned>(current_.place_starts & (start_bit - 1U)));
-  current_.places.insert(current_.places.begin() + places_before, part.after(from - within).place());
+  current_.places.insert(current_.places.begin() + places_before,
+                         part.after(here.begin - within).first(here.size()).place());
   current_.place_starts |= start_bit;
 }
 

@@ -7,18 +7,16 @@
 
 #include "base/budget.h"
 #include "base/frame.h"
+#include "base/range_set.h"
 #include "pi/tuple.h"
 
 namespace t10pi::pi {
 
-// An interval with its tuple, in one piece.
+// An interval with its metadata, in one piece.
 struct WholeInterval {
   std::uint64_t index = 0;
   Bytes bytes;
   std::span<const Place> tuple_places;
-
-  [[nodiscard]] Bytes data() const { return bytes.first(bytes.size() - Tuple::size); }
-  [[nodiscard]] Tuple tuple() const { return Tuple::read(bytes.last(Tuple::size)); }
 };
 
 // Cuts a command's buffer into intervals as its bytes arrive, in any order, each byte once. An interval
@@ -26,7 +24,10 @@ struct WholeInterval {
 // more than a second call of the CRC, and naming a cause needs its bytes.
 class IntervalCursor {
  public:
-  IntervalCursor(std::uint64_t wire_interval, Budget& budget) : size_(wire_interval), memory_(budget) {}
+  IntervalCursor(const Layout& layout, Budget& budget)
+      : size_(layout.wire_interval()),
+        tuple_{layout.covered_length(), layout.covered_length() + layout.tuple.size()},
+        memory_(budget) {}
 
   template <typename Visit>
   void feed(std::uint64_t offset, Chunk chunk, Visit visit) {
@@ -36,7 +37,7 @@ class IntervalCursor {
       const std::size_t count = std::min<std::uint64_t>(size_ - within, chunk.size());
       const Chunk part = chunk.first(count);
       if (count == size_) {
-        const Place place = part.after(count - Tuple::size).place();
+        const Place place = part.first(tuple_.end).after(tuple_.begin).place();
         visit(WholeInterval{index, part.bytes, {&place, 1}});
       } else if (add_part(index, within, part)) {
         visit(WholeInterval{index, current_.bytes, current_.places});
@@ -54,7 +55,7 @@ class IntervalCursor {
     std::uint64_t filled = 0;
     std::vector<std::uint8_t> bytes;
     std::vector<Place> places;
-    std::uint8_t place_starts = 0;  // Bit n: one of `places` begins at byte n of the tuple.
+    std::uint16_t place_starts = 0;  // Bit n: one of `places` begins at byte n of the tuple.
   };
 
   // True when the part completes its interval, which is then `current_`.
@@ -63,6 +64,7 @@ class IntervalCursor {
   void note_tuple_place(std::uint64_t within, const Chunk& part);
 
   std::uint64_t size_;
+  Range tuple_;  // Within an interval.
   Partial current_;
   std::map<std::uint64_t, Partial> set_aside_;  // Left incomplete by a hole, which a resend may yet fill.
   Budget::Share memory_;

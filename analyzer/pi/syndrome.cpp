@@ -5,7 +5,7 @@
 #include <bit>
 #include <vector>
 
-#include "base/crc32.h"
+#include "pi/guard.h"
 #include "pi/rs_crc.h"
 
 namespace t10pi::pi {
@@ -33,28 +33,29 @@ BitPosition position(std::uint64_t byte, std::uint64_t bit) {
   return {static_cast<std::uint32_t>(byte), static_cast<std::uint8_t>(bit)};
 }
 
-// By a CRC32C register's top byte, what to XOR in to undo one byte of input.
-const std::array<std::uint32_t, 256>& crc32c_undo_table() {
-  static const std::array<std::uint32_t, 256> table = [] {
-    std::array<std::uint32_t, 256> undo{};
-    for (std::uint32_t value = 0; value < undo.size(); ++value) {
-      const auto byte = static_cast<std::uint8_t>(value);
-      const std::uint32_t effect = ~crc32c(~0U, {&byte, 1});
-      undo[effect >> 24U] = effect << 8U | value;
-    }
-    return undo;
-  }();
-  return table;
+// For the reflected CRCs: by the register's top byte, what to XOR in to undo one byte of input.
+using UndoTable = std::array<std::uint64_t, 256>;
+
+UndoTable undo_table(std::uint8_t bits) {
+  UndoTable undo{};
+  for (std::uint32_t value = 0; value < undo.size(); ++value) {
+    const auto byte = static_cast<std::uint8_t>(value);
+    const std::uint64_t effect = guard({.guard_bits = bits}, {&byte, 1}, low_bits(bits)) ^ low_bits(bits);
+    undo.at(effect >> (bits - 8U)) = effect << 8U | value;
+  }
+  return undo;
 }
 
-std::optional<BitPosition> locate_in_crc32c(std::uint32_t syndrome, std::uint32_t length) {
+std::optional<BitPosition> locate_in_reflected(std::uint8_t bits, bool is_big_endian, std::uint64_t syndrome,
+                                               std::uint32_t length) {
   if (std::has_single_bit(syndrome)) {
     const auto k = static_cast<unsigned>(std::countr_zero(syndrome));
-    return position(length + k / 8, k % 8);
+    return position(length + (is_big_endian ? bits - 1U - k : k) / 8, k % 8);
   }
-  const auto& undo = crc32c_undo_table();
+  static const std::array undo_tables{undo_table(32), undo_table(64)};
+  const UndoTable& undo = undo_tables.at(bits / 64U);
   for (std::uint32_t byte = length; byte-- > 0;) {
-    syndrome = syndrome << 8U ^ undo[syndrome >> 24U];
+    syndrome = (syndrome << 8U ^ undo[syndrome >> (bits - 8U)]) & low_bits(bits);
     if (syndrome <= 0xFF && std::has_single_bit(syndrome)) {
       return position(byte, static_cast<unsigned>(std::countr_zero(syndrome)));
     }
@@ -77,7 +78,9 @@ std::optional<BitPosition> locate_in_rs_crc(std::uint32_t syndrome, std::uint32_
 
 }  // namespace
 
-std::optional<BitPosition> locate_flipped_bit(std::uint16_t syndrome, std::uint32_t length) {
+std::optional<BitPosition> locate_flipped_bit(const TupleFormat& format, std::uint64_t syndrome,
+                                              std::uint32_t length) {
+  if (format.guard_bits != 16) return locate_in_reflected(format.guard_bits, true, syndrome, length);
   const std::uint64_t k = t10_logarithms()[syndrome];
   const std::uint64_t with_guard = std::uint64_t{length} + 2;
   if (syndrome == 0 || k >= with_guard * 8) return std::nullopt;
@@ -87,10 +90,12 @@ std::optional<BitPosition> locate_flipped_bit(std::uint16_t syndrome, std::uint3
 std::optional<BitPosition> locate_flipped_bit(TapeMethod method, std::uint32_t syndrome,
                                               std::uint32_t length) {
   return method == TapeMethod::rs_crc ? locate_in_rs_crc(syndrome, length)
-                                      : locate_in_crc32c(syndrome, length);
+                                      : locate_in_reflected(32, false, syndrome, length);
 }
 
-double flip_coincidence(std::uint32_t length) { return std::min(1.0, (8.0 * length + 16) / t10_period); }
+double flip_coincidence(const TupleFormat& format, std::uint32_t length) {
+  return std::min(1.0, (8.0 * length + format.guard_bits) / static_cast<double>(low_bits(format.guard_bits)));
+}
 
 double flip_coincidence(TapeMethod method, std::uint32_t length) {
   const std::uint32_t bytes = length + tape_crc_size;

@@ -50,8 +50,13 @@ std::string time_of_day(Nanoseconds time) {
                      microseconds % 1'000'000);
 }
 
-std::string hex_value(events::Field field, std::uint32_t value) {
-  return fmt::format("0x{:0{}x}", value, hex_digits(field));
+std::string hex_value(events::Field field, std::uint64_t value, const pi::TupleFormat& format) {
+  return hex_value({.field = field, .bits = field_bits(field, format)}, value);
+}
+
+std::string hex_value(const events::Finding& finding, std::uint64_t value) {
+  return fmt::format("0x{:0{}x}", value,
+                     ((finding.bits != 0 ? finding.bits : field_bits(finding.field)) + 3) / 4);
 }
 
 std::string_view title(transport::Protocol protocol) {

@@ -15,8 +15,10 @@ std::string duration_text(Nanoseconds duration);                   // "412 us", 
 std::string duration_text(Nanoseconds start, Nanoseconds end);
 double seconds_between(Nanoseconds start, Nanoseconds end);
 std::string capitalised(std::string_view phrase);
-std::string time_of_day(Nanoseconds time);                        // "14:02:07.123456", in UTC
-std::string hex_value(events::Field field, std::uint32_t value);  // "0x00a7"
+std::string time_of_day(Nanoseconds time);  // "14:02:07.123456", in UTC
+// "0x00a7", as wide as the field is.
+std::string hex_value(events::Field field, std::uint64_t value, const pi::TupleFormat& format = {});
+std::string hex_value(const events::Finding& finding, std::uint64_t value);
 
 std::string_view title(transport::Protocol protocol);      // "iSCSI"
 std::string unit_text(const events::Unit& unit);           // "LUN 0, iSCSI, type 1, 512-byte blocks"

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "scsi/parameter_list.h"
+#include "block/request.h"
 
 namespace t10pi::scan {
 namespace {
@@ -98,7 +98,7 @@ void Overwrites::on_command_end(const events::Command& command) {
     return;
   const auto lbas = [](const events::Command& each) {
     // A count of 0 can mean "to the last block".
-    return each.lba && each.blocks > 0U ? scsi::lba_range(*each.lba, *each.blocks)
+    return each.lba && each.blocks > 0U ? block::Extent{*each.lba, *each.blocks}.lbas()
                                         : Range{0, ~std::uint64_t{0}};
   };
   const bool may_write = command.direction || command.lba;

@@ -35,10 +35,10 @@ struct Row {
   std::uint32_t action;
   std::string_view name;
   Form form;
-  Operation operation;
+  block::Operation operation;
 };
 
-using enum Operation;
+using enum block::Operation;
 
 // The busiest commands come first.
 constexpr auto rows = std::to_array<Row>({
@@ -88,10 +88,10 @@ std::uint64_t blocks_to_verify(std::uint8_t flags, std::uint64_t count) {
   return byte_check == 3 && count != 0 ? 1 : 0;
 }
 
-void lay_out_buffers(const Form& form, std::uint8_t flags, BlockCommand& command) {
+void lay_out_buffers(const Form& form, std::uint8_t flags, block::Request& command) {
   const std::uint64_t count = command.blocks;
   const bool with_pi = command.protect.value_or(0) != 0;
-  const BlockBuffer xored{count, bit(flags, 0), true};
+  const block::Buffer xored{count, bit(flags, 0), true};
   switch (command.operation) {
     case read: command.in = {count, with_pi}; break;
     case verify: command.out = {blocks_to_verify(flags, count), with_pi}; break;
@@ -105,20 +105,12 @@ void lay_out_buffers(const Form& form, std::uint8_t flags, BlockCommand& command
     case write_scattered:
     case xdwrite: command.out = {count, with_pi}; break;
   }
-  for (BlockBuffer* buffer : {&command.in, &command.out}) buffer->has_pi &= buffer->blocks != 0;
+  for (block::Buffer* buffer : {&command.in, &command.out}) buffer->has_pi &= buffer->blocks != 0;
 }
 
 }  // namespace
 
-bool BlockCommand::changes_medium() const {
-  return operation != read && operation != verify && operation != xdread && !disables_write;
-}
-
-bool BlockCommand::reads_medium() const {
-  return operation != write && operation != write_same && operation != write_scattered;
-}
-
-std::optional<BlockCommand> decode_block_command(const Cdb& cdb, std::size_t length) {
+std::optional<block::Request> decode_block_command(const Cdb& cdb, std::size_t length) {
   const std::uint32_t action = service_action(cdb);
   const auto* row = std::ranges::find_if(
       rows, [&](const Row& entry) { return entry.code == cdb[0] && entry.action == action; });
@@ -126,7 +118,7 @@ std::optional<BlockCommand> decode_block_command(const Cdb& cdb, std::size_t len
 
   const Form& form = row->form;
   const std::uint8_t flags = form.flags != 0 ? cdb[form.flags] : 0;
-  BlockCommand command{
+  block::Request command{
       .name = row->name,
       .operation = row->operation,
       .lba = {big_endian(cdb, form.lba.at, form.lba.size)},
@@ -138,12 +130,13 @@ std::optional<BlockCommand> decode_block_command(const Cdb& cdb, std::size_t len
     if (command.blocks == 0) command.blocks = 256;
   } else if (row->operation != xdread && row->operation != xpwrite) {
     command.protect = bits(flags, 7, 5);
+    command.duties = pi::protect_codes.at(*command.protect).duties;
   }
   if (row->operation == write_scattered) {
     command.scattered_data_offset = be16(cdb, form.tags ? 12 : 4);
     command.scattered_ranges = be16(cdb, form.tags ? 16 : 8);
   } else if (form.tags) {
-    command.tags = Tags{be32(cdb, 20), be16(cdb, 24), be16(cdb, 26)};
+    command.tags = block::Tags{{be32(cdb, 20)}, be16(cdb, 24), be16(cdb, 26)};
   }
   lay_out_buffers(form, flags, command);
   return command;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "scsi/parameter_list.h"
+#include "block/request.h"
 
 namespace t10pi::scsi {
 namespace {
@@ -91,11 +91,11 @@ void decode_inquiry(const Cdb& cdb, Bytes data, Discovery& found) {
   if (cdb[2] == 0x83) found.identifier = best_identifier(data);
 }
 
-std::vector<AppTagRange> read_app_tag_ranges(Bytes page) {
+std::vector<pi::AppTagRange> read_app_tag_ranges(Bytes page) {
   constexpr std::size_t descriptor_size = 24;
-  std::vector<AppTagRange> ranges;
+  std::vector<pi::AppTagRange> ranges;
   for (std::size_t at = 16; at + descriptor_size <= page.size(); at += descriptor_size) {
-    ranges.push_back({lba_range({be64(page, at + 8)}, be64(page, at + 16)), be16(page, at + 6)});
+    ranges.push_back({block::Extent{{be64(page, at + 8)}, be64(page, at + 16)}.lbas(), be16(page, at + 6)});
     if (bit(page[at], 7)) break;  // LAST
   }
   return ranges;

@@ -5,23 +5,17 @@
 #include <string>
 #include <vector>
 
-#include "base/range_set.h"
+#include "pi/check.h"
 #include "scsi/fact.h"
 #include "scsi/opcode.h"
 
 namespace t10pi::scsi {
 
-// From the Application Tag mode page.
-struct AppTagRange {
-  Range lbas;
-  std::uint16_t tag = 0;
-};
-
 // What the data of one INQUIRY, READ CAPACITY, MODE SENSE, MODE SELECT or FORMAT UNIT says.
 struct Discovery {
   std::vector<Fact> facts;
   std::string identifier;  // Of the logical unit, from VPD page 83h.
-  std::optional<std::vector<AppTagRange>> app_tag_ranges;
+  std::optional<std::vector<pi::AppTagRange>> app_tag_ranges;
 
   [[nodiscard]] std::optional<std::uint32_t> find(FactKind kind) const;
   [[nodiscard]] bool empty() const { return facts.empty() && identifier.empty() && !app_tag_ranges; }

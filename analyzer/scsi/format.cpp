@@ -7,11 +7,6 @@ namespace {
 
 using pi::ProtectionType;
 
-template <typename T>
-bool differ(const std::optional<T>& one, const std::optional<T>& other) {
-  return one && other && *one != *other;
-}
-
 std::optional<ProtectionType> requested_type(std::uint32_t fmtpinfo, std::uint32_t usage) {
   if (fmtpinfo == 0 && usage == 0) return ProtectionType::none;
   if (fmtpinfo == 2 && usage == 0) return ProtectionType::type1;
@@ -21,32 +16,8 @@ std::optional<ProtectionType> requested_type(std::uint32_t fmtpinfo, std::uint32
 
 }  // namespace
 
-Format Format::or_else(const Format& other) const {
-  return {type ? type : other.type, block_length ? block_length : other.block_length,
-          intervals_per_block ? intervals_per_block : other.intervals_per_block};
-}
-
-bool Format::contradicts(const Format& other) const {
-  return differ(type, other.type) || differ(block_length, other.block_length) ||
-         differ(intervals_per_block, other.intervals_per_block);
-}
-
-std::optional<pi::Layout> Format::layout() const {
-  if (!block_length || !intervals_per_block) return std::nullopt;
-  return pi::Layout{*block_length, *intervals_per_block};
-}
-
-std::string Format::text() const {
-  std::string result = "type unknown";
-  if (type) result = type == ProtectionType::none ? "no PI" : fmt::format("type {}", static_cast<int>(*type));
-  if (block_length) result += fmt::format(", {}-byte blocks", *block_length);
-  if (intervals_per_block > 1U)
-    result += fmt::format("{} {} intervals", block_length ? " of" : ",", *intervals_per_block);
-  return result;
-}
-
-Format format_from_capacity(const Discovery& reply) {
-  Format format{.block_length = reply.find(FactKind::block_length)};
+pi::Format format_from_capacity(const Discovery& reply) {
+  pi::Format format{.block_length = reply.find(FactKind::block_length)};
   if (format.block_length == 0U) return {};  // No medium, or not ready.
   const auto enabled = reply.find(FactKind::prot_en);
   if (enabled == 0U) format.type = ProtectionType::none;
@@ -81,23 +52,6 @@ FormatRequest decode_format_request(const Cdb& cdb, const Discovery& header,
   }
   if (request.format.type == ProtectionType::none) request.format.intervals_per_block.reset();
   return request;
-}
-
-std::string interval_problem(const Format& format) {
-  if (format.intervals_per_block.value_or(1) == 1) {
-    if (format.type <= ProtectionType::none || format.block_length.value_or(0) % 2 == 0) return {};
-    return fmt::format("blocks of {} bytes cannot have PI; the length must be even", *format.block_length);
-  }
-  if (format.type && *format.type <= ProtectionType::type1) {
-    return fmt::format(
-        "type {} cannot have {} intervals per block; the exponent must be 0, or the type 2 or 3",
-        static_cast<int>(*format.type), *format.intervals_per_block);
-  }
-  if (const auto layout = format.layout(); layout && !layout->legal()) {
-    return fmt::format("{} bytes do not make {} intervals; each must be a whole, even number of bytes",
-                       layout->block_length, layout->intervals_per_block);
-  }
-  return {};
 }
 
 }  // namespace t10pi::scsi

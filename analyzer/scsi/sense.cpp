@@ -72,6 +72,26 @@ constexpr auto code_names = std::to_array<std::pair<unsigned, std::string_view>>
     {0x3A00, "medium not present"},
 });
 
+block::Ending ending_of(std::uint8_t status, const Sense* own) {
+  using namespace sense_key;
+  constexpr std::uint8_t status_task_aborted = 0x40;
+  if (status == status_good) return block::Ending::good;
+  if (own != nullptr && own->key == recovered_error) return block::Ending::recovered;
+  if (status == status_task_aborted) return block::Ending::failed;
+  if (status != status_check_condition) return block::Ending::refused;
+  if (own == nullptr || own->is_protection_error()) return block::Ending::failed;
+  const bool refused = own->key == illegal_request || own->key == unit_attention || own->key == not_ready ||
+                       own->key == data_protect;
+  return refused ? block::Ending::refused : block::Ending::failed;
+}
+
+block::Complaint complaint_of(const Sense& sense) {
+  using About = block::Complaint::About;
+  constexpr std::array by_qualifier{About::other, About::guard, About::app_tag, About::ref_tag};
+  return {sense.ascq < by_qualifier.size() ? by_qualifier.at(sense.ascq) : About::other, sense.deferred,
+          sense.information ? std::optional(pi::Lba{*sense.information}) : std::nullopt, describe(sense)};
+}
+
 }  // namespace
 
 std::optional<Sense> parse_sense(Bytes data) {
@@ -82,6 +102,32 @@ std::optional<Sense> parse_sense(Bytes data) {
   Sense sense = format <= 0x71 ? parse_fixed(data) : parse_descriptors(data);
   sense.deferred = bit(format, 0);
   return sense;
+}
+
+block::Reply reply_of(std::uint8_t status, const std::optional<Sense>& sense) {
+  const Sense* own = sense && !sense->deferred ? &*sense : nullptr;
+  block::Reply reply{ending_of(status, own)};
+  if (sense && sense->is_protection_error()) reply.complaint = complaint_of(*sense);
+  if (own == nullptr) return reply;
+  reply.miscompared = own->key == sense_key::miscompare;
+  reply.vouches_for_data = own->is_protection_error() || own->key == sense_key::no_sense;
+  return reply;
+}
+
+Doubts doubts_of(const Sense& sense) {
+  constexpr std::uint8_t format_corrupted = 0x31;
+  // Deferred sense means that an acknowledged write may have failed.
+  Doubts doubts{.contents = sense.deferred, .format = sense.asc == format_corrupted};
+  if (sense.key != sense_key::unit_attention) return doubts;
+  const unsigned code = unsigned{sense.asc} << 8U | sense.ascq;
+  const bool may_be_another_unit = code == 0x3F05 || code == 0x3F0E;
+  doubts.contents |=
+      code == 0x2900 || code == 0x2901;  // Losing power loses a write cache, which is no fault.
+  doubts.format |= code == 0x2800 || code == 0x2A09 || may_be_another_unit;
+  doubts.modes = sense.asc == 0x29 || code == 0x2A01;
+  doubts.checks = code == 0x3F01 || code == 0x3F03 || may_be_another_unit;
+  doubts.may_be_known = code == 0x2A01 || code == 0x2A09;
+  return doubts;
 }
 
 std::string status_name(std::uint8_t status) {

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/bytes.h"
+#include "block/reply.h"
 
 namespace t10pi::scsi {
 
@@ -37,6 +38,19 @@ struct Sense {
 
 // Fixed or descriptor format; nothing if the bytes are neither.
 std::optional<Sense> parse_sense(Bytes data);
+
+// What a status and its sense say of the command.
+block::Reply reply_of(std::uint8_t status, const std::optional<Sense>& sense);
+
+// What sense data, whether or not it is about a command, calls into question.
+struct Doubts {
+  bool contents = false;
+  bool format = false;
+  bool modes = false;
+  bool checks = false;
+  bool may_be_known = false;  // It tells of a change that the capture may have shown on another path.
+};
+Doubts doubts_of(const Sense& sense);
 
 std::string status_name(std::uint8_t status);  // "CHECK CONDITION"
 std::string describe(const Sense& sense);      // "0B/10/01 logical block guard check failed"

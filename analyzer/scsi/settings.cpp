@@ -23,7 +23,7 @@ void ControlSettings::learn(const Discovery& found) {
   update(rwwp, found, FactKind::rwwp);
   update(dpicz, found, FactKind::dpicz);
   if (found.app_tag_ranges)
-    app_tag_ranges = std::make_shared<std::vector<AppTagRange>>(*found.app_tag_ranges);
+    app_tag_ranges = std::make_shared<std::vector<pi::AppTagRange>>(*found.app_tag_ranges);
 }
 
 std::optional<BlockProtection> BlockProtection::from(const Discovery& found) {

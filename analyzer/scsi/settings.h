@@ -28,7 +28,7 @@ struct ControlSettings {
   bool atmpe = false;
   bool rwwp = false;
   bool dpicz = false;
-  std::shared_ptr<const std::vector<AppTagRange>> app_tag_ranges;  // Commands in flight keep theirs.
+  std::shared_ptr<const std::vector<pi::AppTagRange>> app_tag_ranges;  // Commands in flight keep theirs.
 
   void learn(const Discovery& found);
 };

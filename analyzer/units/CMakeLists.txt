@@ -1,4 +1,3 @@
 t10pi_library(units
-  SOURCES
-    format_override.cpp
-  USES t10pi_events)
+  SOURCES catalogue.cpp disk_format.cpp format_inference.cpp format_override.cpp paths.cpp
+  USES t10pi_ledger)

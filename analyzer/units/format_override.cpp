@@ -2,8 +2,6 @@
 
 #include <bit>
 
-#include "scsi/format.h"
-
 namespace t10pi::units {
 
 std::optional<std::string> FormatOverride::problem() const {
@@ -14,7 +12,7 @@ std::optional<std::string> FormatOverride::problem() const {
     return "the intervals per block must be a power of two, from 1 to " + std::to_string(most_intervals);
   }
   if (tape_method == pi::TapeMethod::vendor) return "a vendor's tape method cannot be checked";
-  const std::string problem = scsi::interval_problem({type, block_length, intervals_per_block});
+  const std::string problem = pi::interval_problem(disk());
   return problem.empty() ? std::nullopt : std::optional(problem);
 }
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "pi/format.h"
 #include "pi/tape_method.h"
-#include "pi/tuple.h"
 
 namespace t10pi::units {
 
@@ -17,6 +17,7 @@ struct FormatOverride {
   std::optional<pi::TapeMethod> tape_method;
   std::optional<bool> ato;  // Whether the host owns the application tag.
 
+  [[nodiscard]] pi::Format disk() const { return {type, block_length, intervals_per_block}; }
   // Why no device could have this format, as a phrase; nothing if one could.
   [[nodiscard]] std::optional<std::string> problem() const;
   bool operator==(const FormatOverride&) const = default;

@@ -134,10 +134,10 @@ TEST_CASE_METHOD(Host, "discovery that comes after the I/O settles the type") {
 }
 
 TEST_CASE_METHOD(Host, "each LUN is inferred on its own") {
-  const Format large{1, 4096, 1};
+  const Format four_k{1, 4096, 1};
   for (std::uint64_t lba = 100; lba < 400; lba += 100) {
     read(lba, blocks(lba, 4));
-    run(disk_read(large, lba, Payload(large, lba, 4)).on_lun(1));
+    run(disk_read(four_k, lba, Payload(four_k, lba, 4)).on_lun(1));
   }
   CHECK(outcome(result()) == "24 intervals");
   CHECK(units(result()) == "type 1 512/1 inferred; type 1 4096/1 inferred");

@@ -120,7 +120,8 @@ TEST_CASE_METHOD(Rewritten,
                  "a write that the capture holds in part or not at all is not held against a read") {
   const std::size_t first = wire.packets.size();
   write(100, version(0));
-  const std::size_t lost = first + GENERATE_COPY(range(std::size_t{0}, wire.packets.size() - first));
+  const std::size_t end = wire.packets.size();
+  const std::size_t lost = GENERATE_COPY(range(first, end));
   read(100, version(0));
   wire.packets = dropped(wire.packets, lost);
   CHECK(verdicts(result()) == "none");

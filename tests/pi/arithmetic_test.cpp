@@ -74,15 +74,15 @@ TEST_CASE("each tape method reads its CRC in its own byte order") {
 }
 
 TEST_CASE("exactly the syndromes of one flipped bit are located") {
-  CHECK(locate_flipped_bit(0xC39E, 512) == BitPosition{100, 4});
-  CHECK(locate_flipped_bit(0x0001, 512) == BitPosition{513, 0});
+  CHECK(locate_flipped_bit(TupleFormat{}, 0xC39E, 512) == BitPosition{100, 4});
+  CHECK(locate_flipped_bit(TupleFormat{}, 0x0001, 512) == BitPosition{513, 0});
   std::size_t located = 0;
   for (unsigned syndrome = 0; syndrome <= 0xFFFF; ++syndrome) {
-    located += locate_flipped_bit(static_cast<std::uint16_t>(syndrome), 512).has_value();
+    located += locate_flipped_bit(TupleFormat{}, syndrome, 512).has_value();
   }
   CHECK(located == 4112);
-  CHECK(flip_coincidence(512) == Approx(0.0627).margin(0.0001));
-  CHECK(flip_coincidence(4096) == Approx(0.5003).margin(0.0001));
+  CHECK(flip_coincidence(TupleFormat{}, 512) == Approx(0.0627).margin(0.0001));
+  CHECK(flip_coincidence(TupleFormat{}, 4096) == Approx(0.5003).margin(0.0001));
 }
 
 TEST_CASE("a flipped bit is found where it was flipped") {
@@ -93,7 +93,7 @@ TEST_CASE("a flipped bit is found where it was flipped") {
                        static_cast<std::uint8_t>(random() % 8)};
   const Buffer bad = flipped(good, at);
 
-  CHECK(locate_flipped_bit(test::t10_crc(good) ^ test::t10_crc(bad), length) == at);
+  CHECK(locate_flipped_bit(TupleFormat{}, test::t10_crc(good) ^ test::t10_crc(bad), length) == at);
   CHECK(locate_flipped_bit(TapeMethod::crc32c, test::crc32c(good) ^ test::crc32c(bad), length) == at);
   CHECK(locate_flipped_bit(TapeMethod::rs_crc, test::rs_crc(good) ^ test::rs_crc(bad), length) ==
         BitPosition{at.byte % rs_crc_period, at.bit});

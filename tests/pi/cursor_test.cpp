@@ -48,14 +48,14 @@ TEST_CASE("intervals come out whole however their bytes are cut and ordered") {
   std::ranges::shuffle(pieces, random);
 
   Budget budget(1 << 20);
-  IntervalCursor cursor(size, budget);
+  IntervalCursor cursor({size - 8}, budget);
   std::map<std::uint64_t, int> times_seen;
   for (const Chunk& piece : pieces) {
     cursor.feed(piece.frame_offset, piece, [&](const WholeInterval& whole) {
       ++times_seen[whole.index];
       const Bytes original = Bytes(buffer).subspan(whole.index * size, size);
       REQUIRE(std::ranges::equal(whole.bytes, original));
-      REQUIRE(std::ranges::equal(bytes_at(whole.tuple_places, buffer), original.last(Tuple::size)));
+      REQUIRE(std::ranges::equal(bytes_at(whole.tuple_places, buffer), original.last(8)));
     });
   }
   CHECK(times_seen.size() == 10);
@@ -64,7 +64,7 @@ TEST_CASE("intervals come out whole however their bytes are cut and ordered") {
 
 TEST_CASE("a cursor stops keeping partial intervals when memory runs out") {
   Budget budget(4096);
-  IntervalCursor cursor(1024, budget);
+  IntervalCursor cursor({1016}, budget);
   const Buffer one_byte{1};
   for (std::uint64_t index = 0; index < 3; ++index)
     cursor.feed(index * 1024, {one_byte}, [](const WholeInterval&) {});

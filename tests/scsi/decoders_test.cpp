@@ -20,7 +20,7 @@ TEST_CASE("a 32-byte CDB gives its LBA, count and tags, but only when all of it 
   CHECK(command->lba.value == 0x0102030405);
   CHECK(command->in.blocks == 7);
   CHECK(command->protect == 1);
-  CHECK(command->tags->initial_ref_tag == 0xAABBCCDD);
+  CHECK(command->tags->initial.low == 0xAABBCCDD);
   CHECK(command->tags->app_tag == 0x3200);
   CHECK(command->tags->app_tag_mask == 0xFF00);
   CHECK_FALSE(decode_block_command(cdb, 16));
@@ -79,7 +79,7 @@ TEST_CASE("an UNMAP list counts only when whole, and its ranges do not wrap") {
   const auto ranges = parse_unmap_list(list);
   REQUIRE(ranges);
   REQUIRE(ranges->size() == 1);
-  CHECK(lba_range(ranges->front().lba, ranges->front().blocks).size() == 15);
+  CHECK(ranges->front().lbas().size() == 15);
   list.pop_back();
   CHECK_FALSE(parse_unmap_list(list));
 }

@@ -108,8 +108,8 @@ void FindingsText::write_interval_findings(std::string_view indent, const events
     rows.push_back({page_.label(first.severity), fmt::format("frame {}", first.frame),
                     place_text(run, command.tape, unit),
                     many ? counted(run.count, title(first.field)) : std::string(title(first.field)),
-                    "expected " + hex_value(first.field, first.expected),
-                    "found " + hex_value(first.field, first.actual) + (many ? " ..." : "")});
+                    "expected " + hex_value(first, first.expected),
+                    "found " + hex_value(first, first.actual) + (many ? " ..." : "")});
   }
   page_.table(indent, "llllll", rows);
   if (left_out != 0) page_.line(fmt::format("{}         and {}", indent, counted(left_out, "more finding")));

@@ -118,7 +118,7 @@ Range bytes_of(Field field, std::uint64_t data_length) {
   switch (field) {
     case Field::guard: return {data_length, data_length + 2};
     case Field::app_tag: return {data_length + 2, data_length + 4};
-    case Field::ref_tag: return {data_length + 4, data_length + pi::Tuple::size};
+    case Field::ref_tag: return {data_length + 4, data_length + pi::TupleFormat().size()};
     case Field::block_crc: return {data_length, data_length + pi::tape_crc_size};
   }
   return {};

@@ -1,0 +1,3 @@
+t10pi_library(block
+  SOURCES request.cpp
+  USES t10pi_pi)

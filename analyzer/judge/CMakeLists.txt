@@ -1,0 +1,3 @@
+t10pi_library(judge
+  SOURCES device.cpp evidence.cpp intervals.cpp premises.cpp read_back.cpp remarks.cpp tape.cpp
+  USES t10pi_plan)

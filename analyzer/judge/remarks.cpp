@@ -1,0 +1,67 @@
+#include "judge/remarks.h"
+
+#include <fmt/core.h>
+
+namespace t10pi::judge {
+namespace {
+
+using units::Remark;
+using Topic = Remark::Topic;
+
+std::optional<Remark> remark_on_surplus(const plan::BlockInputs& in, const Evidence& evidence,
+                                        bool was_checked) {
+  const auto direction = in.request.out.blocks != 0 ? events::Direction::write : events::Direction::read;
+  const auto layout = was_checked ? in.format.layout() : in.disk.observed().format.layout();
+  const block::Buffer& data = plan::buffer_of(in.request, direction);
+  if (in.request.is_scattered() || !layout || (data.has_pi && !was_checked)) return std::nullopt;
+  const std::uint64_t with_pi = data.blocks * layout->wire_block();
+  const std::uint64_t sent = evidence.transfer(direction).reached;
+  if (data.blocks == 0 || (data.has_pi ? sent <= with_pi : sent != with_pi) ||
+      !evidence.premises().bear_out(Claim::reply))
+    return std::nullopt;
+  return Remark{
+      Topic::odd_length, WarningKind::format_conflict,
+      data.has_pi ? fmt::format("Command {} moved {} bytes more than its blocks hold; they are not checked.",
+                                in.command.number, sent - with_pi)
+                  : fmt::format("Command {} asks for no PI, but moved just enough bytes for it: the two ends "
+                                "disagree on whether PI is sent.",
+                                in.command.number)};
+}
+
+}  // namespace
+
+std::vector<Remark> remarks_on_tags(const plan::BlockInputs& in, const check::Results& results,
+                                    const units::Remarks& raised) {
+  std::vector<Remark> remarks;
+  const auto add = [&](Topic topic, bool applies, std::string_view before_lun, std::string_view after_lun) {
+    if (applies && !raised.has(topic))
+      remarks.push_back({topic, WarningKind::unchecked_tags,
+                         fmt::format("{}LUN {} {}", before_lun, in.command.lun.text(), after_lun)});
+  };
+  add(Topic::unknown_ato, results.app_tags_differing != 0, "Application tags on ",
+      "differ from those that the CDB expects, but the capture does not show whether the host owns them "
+      "(ATO). Give --ato 1 if it does.");
+  add(Topic::unknown_app_tags,
+      in.ato == true && in.control.atmpe && !results.plan.app_tag_ranges && !in.request.tags, "",
+      "takes application tags from a mode page (ATMPE) that is not in the capture, so they are not checked.");
+  add(Topic::unknown_type, !results.plan.type && results.checked() != 0, "The capture does not tell whether ",
+      "is type 1 or type 3, so only guards are checked. --type would settle it.");
+  return remarks;
+}
+
+std::vector<Remark> remarks_on_command(const plan::BlockInputs& in, const Evidence& evidence,
+                                       bool was_checked, const units::Remarks& raised) {
+  std::vector<Remark> remarks;
+  if (auto surplus = remark_on_surplus(in, evidence, was_checked)) remarks.push_back(std::move(*surplus));
+  const auto type = in.disk.user().type;
+  if (type && !in.request.suits(*type) && evidence.reply.succeeded() && !raised.has(Topic::option_conflict)) {
+    remarks.push_back(
+        {Topic::option_conflict, WarningKind::format_conflict,
+         fmt::format(
+             "The options make LUN {} type {}, but it accepts {}, which that type refuses. The options win.",
+             in.command.lun.text(), static_cast<int>(*type), in.command.name)});
+  }
+  return remarks;
+}
+
+}  // namespace t10pi::judge

@@ -1,0 +1,3 @@
+t10pi_library(ledger
+  SOURCES differences.cpp ledger.cpp
+  USES t10pi_events)

@@ -1,0 +1,127 @@
+#include "plan/block_plan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "base/limits.h"
+
+namespace t10pi::plan {
+namespace {
+
+using events::Direction;
+using events::UnverifiedReason;
+using pi::ProtectionType;
+using units::Remark;
+
+units::WireBlock wire_block_of(const BlockInputs& in) {
+  return wire_block(in.request, in.length(main_direction(in.request)));
+}
+
+std::optional<Remark> explain_misfit(const BlockInputs& in) {
+  const auto length = wire_block_of(in);
+  const pi::Format& user = in.disk.user();
+  if (!length) return std::nullopt;
+  if (std::has_single_bit(*length)) {
+    return Remark{
+        Remark::Topic::odd_length, WarningKind::format_conflict,
+        fmt::format("Command {} asks for PI, but moves {} bytes a block, which seems to leave it out.",
+                    in.command.number, *length)};
+  }
+  if (!user.block_length || !pi::layouts_for(*length, user).empty()) return std::nullopt;
+  return Remark{Remark::Topic::odd_length, WarningKind::format_conflict,
+                fmt::format("The options give LUN {} blocks of {} bytes, but command {} moves {} for each.",
+                            in.command.lun.text(), *user.block_length, in.command.number, *length)};
+}
+
+Obstacle too_short(const BlockInputs& in, std::uint64_t length, std::uint64_t blocks) {
+  Obstacle obstacle{UnverifiedReason::length_mismatch};
+  const pi::Layout layout = *in.format.layout();
+  const bool leaves_out_pi = length % blocks == 0 && length / blocks == layout.block_length;
+  if ((in.disk.user().block_length || in.disk.user().intervals_per_block) && !leaves_out_pi) {
+    obstacle.remark = {
+        Remark::Topic::option_conflict, WarningKind::format_conflict,
+        fmt::format("The options make LUN {} \"{}\", but its transfers are too short for that.",
+                    in.command.lun.text(), in.format.text())};
+  } else if (const pi::Format declared = in.disk.declared(); declared.type && declared.block_length) {
+    obstacle.violation = short_transfer(length, blocks, layout);
+  }
+  return obstacle;
+}
+
+bool tags_have_meaning(const BlockInputs& in, Direction direction) {
+  const pi::Format& format = in.format;
+  if (buffer_of(in.request, direction).xored) return false;
+  if (!format.type) return !in.request.has_tag_fields;
+  return in.request.suits(*format.type) &&
+         (format.type != ProtectionType::type1 || format.intervals_per_block == 1U);
+}
+
+}  // namespace
+
+units::WireBlock wire_block(const block::Request& request, std::uint64_t length) {
+  const std::uint64_t blocks = buffer_of(request, main_direction(request)).blocks;
+  if (request.is_scattered() || length == 0 || length % blocks != 0) return std::nullopt;
+  return length / blocks;
+}
+
+std::optional<Obstacle> format_obstacle(const BlockInputs& in) {
+  const auto layout = in.format.layout();
+  if (in.format.type == ProtectionType::none) return Obstacle{};
+  if (!layout) return Obstacle{.remark = explain_misfit(in)};
+  if (!layout->legal()) return Obstacle{};
+  if (layout->interval_length() > limits::interval_bytes ||
+      std::ranges::max(in.lengths) > limits::transfer_bytes)
+    return Obstacle{UnverifiedReason::limit_reached};
+  return std::nullopt;
+}
+
+std::optional<Obstacle> length_obstacle(const BlockInputs& in) {
+  const pi::Layout layout = *in.format.layout();
+  for (const Direction direction : {Direction::read, Direction::write}) {
+    const block::Buffer& buffer = buffer_of(in.request, direction);
+    const std::uint64_t blocks = buffer.blocks + in.request.scattered_data_offset;
+    if (buffer.has_pi && in.length(direction) / layout.wire_block() < blocks)
+      return too_short(in, in.length(direction), blocks);
+  }
+  // A buffer larger than needed is legal, but may also mean that the format is not what it seems.
+  if (in.layout_verifies || !in.disk.suggests_another_layout(wire_block_of(in), layout)) return std::nullopt;
+  return Obstacle{UnverifiedReason::length_mismatch};
+}
+
+check::Plan plan_buffer(const BlockInputs& in, Direction direction,
+                        std::span<const block::Extent> scattered) {
+  using AppTags = check::Plan::AppTags;
+  const block::Request& request = in.request;
+  const bool checks_tags = tags_have_meaning(in, direction);
+  check::Plan plan{
+      .layout = *in.format.layout(), .type = in.format.type, .tallies_tags = checks_tags && !in.format.type};
+  if (in.ato == true && in.control.atmpe) plan.app_tag_ranges = in.control.app_tag_ranges;
+  if (checks_tags && in.ato != false && (request.has_tag_fields || plan.app_tag_ranges))
+    plan.app_tags = in.ato ? AppTags::compared : AppTags::counted;
+
+  std::uint64_t index = std::uint64_t{request.scattered_data_offset} * plan.layout.intervals_per_block;
+  const auto add = [&](const block::Extent& extent, bool is_ignored) {
+    check::Segment segment{
+        .first_index = index, .lba = extent.lba, .blocks = extent.blocks, .is_ignored = is_ignored};
+    if (checks_tags && plan.type == ProtectionType::type1)
+      segment.first_ref_tag = plan.layout.tuple.ref_tag({extent.lba.value});
+    if (checks_tags && plan.type == ProtectionType::type2 && extent.tags)
+      segment.first_ref_tag = plan.layout.tuple.ref_tag(extent.tags->initial);
+    if (extent.tags) segment.app_tag = {extent.tags->app_tag, extent.tags->app_tag_mask};
+    plan.segments.push_back(segment);
+    index += extent.blocks * plan.layout.intervals_per_block;
+  };
+  if (request.operation == block::Operation::compare_and_write) {
+    add({request.lba, request.blocks}, true);
+    add({request.lba, request.blocks}, false);
+  } else if (request.is_scattered()) {
+    for (const block::Extent& extent : scattered) add(extent, false);
+  } else {
+    add({request.lba, buffer_of(request, direction).blocks, request.tags}, false);
+  }
+  return plan;
+}
+
+}  // namespace t10pi::plan

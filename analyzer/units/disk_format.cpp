@@ -1,0 +1,132 @@
+#include "units/disk_format.h"
+
+#include <algorithm>
+
+#include "base/limits.h"
+
+namespace t10pi::units {
+namespace {
+
+using pi::ProtectionType;
+
+std::optional<check::Probe> best_fit(const Testimony& testimony, const pi::Format& known) {
+  if (!testimony.wire_block) return std::nullopt;
+  return testimony.best_probe(pi::layouts_for(*testimony.wire_block, known));
+}
+
+}  // namespace
+
+pi::Format DiskFormat::known() const {
+  pi::Format format = declared().or_else(learned_.inference.format());
+  if (format.type == ProtectionType::type1 && !format.intervals_per_block) format.intervals_per_block = 1;
+  return format;
+}
+
+pi::Format DiskFormat::for_transfer(WireBlock wire_block) const {
+  const pi::Format format = known();
+  if (format.layout() || !wire_block) return format;
+  const pi::Format given = declared();
+  if (given.empty()) return format;
+  const std::vector<pi::Layout> layouts = pi::layouts_for(*wire_block, given);
+  if (layouts.size() != 1 || !(given.block_length || pi::is_common(layouts.front()))) return format;
+  return format.or_else(pi::Format::of(layouts.front()));
+}
+
+events::Unit DiskFormat::describe(const pi::Format& format, FrameNumber now) const {
+  events::Unit unit{.type = format.type,
+                    .block_length = format.block_length,
+                    .intervals_per_block = format.intervals_per_block};
+  if (format.type == ProtectionType::none) unit.intervals_per_block = 0;
+  const pi::Format& seen = observed().format;
+  const bool all_observed = !seen.empty() && format.block_length == seen.block_length &&
+                            (format.type == seen.type || format.type == ProtectionType::none) &&
+                            (seen.type || !format.intervals_per_block);
+  if (!user_.empty()) {
+    unit.source = events::Source::user;
+    unit.basis = "the options";
+  } else if (all_observed) {
+    unit.learned_in = observed().frame;
+    unit.basis = observed().basis;
+  } else {
+    unit.source = events::Source::inferred;
+    unit.learned_in = inferred_in_ != 0 ? inferred_in_ : now;
+    unit.basis = learned_.inference.basis();
+  }
+  return unit;
+}
+
+bool DiskFormat::is_settled(const pi::Format& format) const {
+  return format.type == ProtectionType::none ||
+         (format.layout() && (format.type || learned_.inference.gave_up_on_type()));
+}
+
+bool DiskFormat::suggests_another_layout(WireBlock wire_block, const pi::Layout& layout) const {
+  if (!wire_block || wire_block == layout.wire_block() || wire_block == layout.block_length) return false;
+  const std::vector<pi::Layout> others = pi::layouts_for(*wire_block, user_);
+  return declared().block_length ? std::ranges::any_of(others, pi::is_common) : !others.empty();
+}
+
+bool DiskFormat::contradicts_inferred_type(const block::Request& request) const {
+  if (user_.type || observed().format.type) return false;
+  const auto inferred = learned_.inference.format().type;
+  return inferred ? !request.suits(*inferred) : request.has_tag_fields;
+}
+
+bool DiskFormat::is_questioned_by(const block::Request& request, WireBlock wire_block,
+                                  const pi::Format& format) const {
+  if (format.type == ProtectionType::none) return false;
+  return suggests_another_layout(wire_block, *format.layout()) || contradicts_inferred_type(request);
+}
+
+void DiskFormat::observe(ObservedFormat shown) {
+  if (shown.format.contradicts(learned_.inference.format())) forget_inference();
+  // A reply that adds nothing, such as READ CAPACITY (10) after (16), leaves the credit where it is.
+  shown.format = shown.format.or_else(observed().format);
+  if (shown.format != observed().format) learned_.observed = shown;
+}
+
+void DiskFormat::forget() {
+  learned_.observed = {};
+  forget_inference();
+}
+
+void DiskFormat::forget_inference() {
+  learned_.inference = {};
+  ++generation_;
+}
+
+DiskFormat::Fit DiskFormat::reconsider(const Testimony& testimony) {
+  const block::Reply& reply = testimony.reply;
+  if (contradicts_inferred_type(testimony.request) && learned_.inference.format().type && reply.succeeded())
+    forget_inference();
+  const auto layout = for_transfer(testimony.wire_block).layout();
+  if (!layout || !suggests_another_layout(testimony.wire_block, *layout)) return Fit::unproven;
+  if (layout->legal() && layout->interval_length() <= limits::interval_bytes &&
+      testimony.best_probe({&*layout, 1})->matches != 0)
+    return Fit::verifies;
+  const bool device_agrees = reply.succeeded() && testimony.moved_all;
+  if (observed().format.block_length ? !device_agrees : reply.refused()) return Fit::unproven;
+
+  FormatInference afresh;
+  if (const auto probe = best_fit(testimony, user_)) afresh.weigh_layout(*probe);
+  return afresh.format().layout() ? Fit::refuted : Fit::unproven;
+}
+
+bool DiskFormat::weigh(const Testimony& testimony) {
+  FormatInference& inference = learned_.inference;
+  const pi::Format before = inference.format();
+  const auto probe = best_fit(testimony, declared());
+  // Guards that all verify outweigh a digest that does not.
+  if (!testimony.is_trusted && (!probe || probe->failures != 0 || probe->matches == 0)) return false;
+  if (probe) inference.weigh_layout(*probe);
+  // A device refuses a CDB that does not suit its type, so a refused one says nothing about it.
+  if (!testimony.reply.refused() && !declared().type) {
+    const bool tags_are_located =
+        probe && (probe->matches != 0 || for_transfer(testimony.wire_block).layout() == probe->layout);
+    weigh_tags(testimony.request, tags_are_located ? probe->tags.vote() : check::TagTally::Vote::none);
+  }
+  if (inference.format() != before) inferred_in_ = testimony.frame;
+  return true;
+}
+
+}  // namespace t10pi::units

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+
+#include "ledger/ledger.h"
+#include "ledger/recent.h"
+#include "scsi/settings.h"
+#include "units/disk_format.h"
+#include "units/format_override.h"
+#include "units/remarks.h"
+
+namespace t10pi::units {
+
+// How a unit was last listed for the sink.
+struct Listing {
+  std::optional<events::Unit> latest;
+  std::uint64_t generation = 0;  // Of the DiskFormat.
+  bool has_checked_pi = false;
+};
+
+// The changes that the capture showed, so that the unit attentions which they cause surprise no path.
+struct ChangeCounts {
+  std::uint64_t formats = 0;
+  std::uint64_t modes = 0;
+};
+
+// What is known of one logical unit, through all paths to it. Each stage is given the parts that it needs.
+struct LogicalUnit {
+  events::Device info;
+  FormatOverride user;
+  std::shared_ptr<ledger::Ledger::Space> space;
+  DiskFormat disk{user.disk()};
+
+  std::uint64_t identified_on = 0;  // The nexus that gave its identifier.
+  bool was_written = false;
+
+  scsi::DeviceChecks checks;
+  scsi::ControlSettings control;
+  // From the mode block descriptor: a disk's length after the next FORMAT UNIT, or a tape's fixed length.
+  std::optional<std::uint32_t> selected_block_length;
+  ChangeCounts changes;
+
+  ledger::Recent recent;
+  std::array<std::uint64_t, 2> tape_blocks{};  // Protected ones so far, by Direction.
+  Listing listing;
+  Remarks remarks;
+
+  void observe_format(const ObservedFormat& shown) {
+    if (shown.format.contradicts(disk.observed().format)) forget_format();
+    disk.observe(shown);
+  }
+  void forget_format() {
+    disk.forget();
+    recent = {};
+    remarks = {};
+  }
+  void forget_modes() {
+    control = {};
+    selected_block_length.reset();
+  }
+};
+
+}  // namespace t10pi::units
