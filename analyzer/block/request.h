@@ -40,6 +40,8 @@ enum class Operation : std::uint8_t {
   xdread,
   xdwriteread,
   xpwrite,
+  write_zeroes,  // Nothing travels, and the blocks then read as zeros.
+  append,        // A write to a place that the device chooses, at or after the LBA.
 };
 
 // One direction of a command's data.
@@ -57,6 +59,7 @@ struct Request {
   std::optional<std::uint8_t> protect;  // Empty where the command has no such field.
   pi::Duties duties;
   bool has_tag_fields = false;  // Type 2 needs them, and the other types refuse them.
+  bool always_tagged = false;   // As in NVMe: `tags` serve every type, and the host owns the application tag.
   bool disables_write = false;
   std::optional<Tags> tags;
   Buffer in;

@@ -50,6 +50,13 @@ constexpr auto table = std::to_array<CauseInfo>({
      "Make the application and the Control Data Protection mode page agree."},
     {Cause::missing_crc, "missing_crc", "blocks written without a CRC",
      "Turn logical block protection off, or have the application add the CRC."},
+    {Cause::incomplete_escape, "incomplete_escape", "half of an escape",
+     "Unwritten blocks must have all ones in the application tag, and on type 3 in the reference tag too; "
+     "update the firmware, or write the range once."},
+    {Cause::pi_ends_early, "pi_ends_early", "PI that ends before the data does",
+     "Check how the sender maps its PI buffer; smaller transfers should pass."},
+    {Cause::metadata_omitted, "metadata_omitted", "a guard that leaves out the metadata",
+     "The sender must compute the guard over the data and all metadata ahead of the PI."},
 });
 
 }  // namespace

@@ -33,6 +33,10 @@ enum class Cause : std::uint8_t {
   // Tape.
   other_tape_method,
   missing_crc,
+  // Tuples again; the plugin gives these numbers out, so new ones come last.
+  incomplete_escape,
+  pi_ends_early,
+  metadata_omitted,
 };
 
 struct CauseInfo {

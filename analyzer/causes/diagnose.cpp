@@ -26,6 +26,7 @@ constexpr auto signatures = std::to_array<Signature>({
     {Cause::wrong_layout, Scope::tuple, signature::wrong_layout},
     {Cause::shifted_pi, Scope::tuple, signature::shifted_pi},
     {Cause::guard_not_generated, Scope::guard, signature::guard_not_generated},
+    {Cause::metadata_omitted, Scope::guard, signature::metadata_omitted},
     {Cause::ip_checksum, Scope::guard, signature::ip_checksum},
     {Cause::byte_swapped, Scope::guard, signature::byte_swapped},
     {Cause::crc_parameters, Scope::guard, signature::crc_parameters},

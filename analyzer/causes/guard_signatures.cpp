@@ -130,6 +130,14 @@ Match guard_not_generated(Open open, const Circumstances& around) {
                                 around.layout.tuple.guard_bits / 4));
 }
 
+Match metadata_omitted(Open open, const Circumstances& around) {
+  if (around.layout.tuple.before() == 0) return {};
+  const auto fits = [](const Failure& failure) { return failure.tuple.guard == failure.data_guard; };
+  return guards_are(convincing(open, fits), around,
+                    fmt::format("the CRC of the data alone, without the {} of metadata ahead of the PI",
+                                counted(around.layout.tuple.before(), "byte")));
+}
+
 Match ip_checksum(Open open, const Circumstances& around) {
   return guards_are(
       convincing(open, [](const Failure& failure) { return failure.tuple.guard == failure.ip_checksum; }),

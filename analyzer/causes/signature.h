@@ -30,8 +30,8 @@ using Rule = Match(Open open, const Circumstances& around);
 // Whole tuples.
 Rule transit_damage, zeroed_pi, wrong_layout, tuples_look_like_data;
 // Guards.
-Rule guard_not_generated, ip_checksum, byte_swapped, crc_parameters, stale_pi, shifted_pi, bit_flip,
-    changed_at_target, unstable_page;
+Rule guard_not_generated, metadata_omitted, ip_checksum, byte_swapped, crc_parameters, stale_pi, shifted_pi,
+    bit_flip, changed_at_target, unstable_page;
 // Reference tags.
 Rule misplaced_block, reordered_blocks, tag_byte_order, sector_units, constant_tag, split_io_seed,
     constant_offset, foreign_tag_scheme;

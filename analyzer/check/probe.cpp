@@ -1,5 +1,7 @@
 #include "check/probe.h"
 
+#include <tuple>
+
 #include "base/limits.h"
 #include "pi/check.h"
 #include "pi/format.h"
@@ -16,6 +18,7 @@ Probe probe(const pi::Layout& layout, const TagHint& hint, std::span<const HeldP
     const std::uint64_t crc = pi::guard(layout.tuple, whole.bytes.first(layout.covered_length()));
     ++fit.intervals;
     const bool guard_tells = crc == tuple.guard && crc != 0;
+    fit.guard_matches += guard_tells;
     if (pi::is_escaped(tuple, layout.tuple, std::nullopt)) {
       fit.matches += guard_tells;
       return;
@@ -26,7 +29,7 @@ Probe probe(const pi::Layout& layout, const TagHint& hint, std::span<const HeldP
     const std::uint64_t tag = layout.tuple.ref_tag({hint.initial ? hint.initial->low + index : lba.value});
     fit.matches += guard_tells || (tag_applies && tag != 0 && tuple.ref_tag == tag);
     fit.failures += crc != tuple.guard;
-    if (tag_applies) fit.tags.add(lba, tuple.ref_tag, layout.tuple);
+    if (tag_applies) fit.tags.add(lba, tuple.ref_tag, layout.tuple, hint.initial && tuple.ref_tag == tag);
   };
   Budget memory(limits::resynchronising_bytes);
   pi::IntervalCursor cursor(layout, memory);
@@ -36,12 +39,22 @@ Probe probe(const pi::Layout& layout, const TagHint& hint, std::span<const HeldP
 
 std::optional<Probe> best_probe(std::span<const pi::Layout> layouts, const TagHint& hint,
                                 std::span<const HeldPiece> data) {
-  const auto merit = [](const Probe& fit) { return std::pair{fit.matches, pi::is_common(fit.layout)}; };
+  const auto merit = [](const Probe& fit) {
+    return std::tuple{fit.guard_matches != 0, fit.matches, pi::is_common(fit.layout)};
+  };
   std::optional<Probe> best;
+  bool is_tied = false;
   for (const pi::Layout& layout : layouts) {
     const Probe fit = probe(layout, hint, data);
-    if (!best || merit(fit) > merit(*best)) best = fit;
+    if (!best || merit(fit) > merit(*best)) {
+      best = fit;
+      is_tied = false;
+    } else {
+      is_tied |= merit(fit) == merit(*best) && fit.layout.tuple != best->layout.tuple;
+    }
   }
+  // Tuples of different shapes may end in the same reference tag.
+  if (is_tied && best->guard_matches == 0) best->matches = 0;
   return best;
 }
 

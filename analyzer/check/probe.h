@@ -25,7 +25,8 @@ struct TagHint {
 // How well a buffer fits a layout.
 struct Probe {
   pi::Layout layout;
-  std::uint64_t matches = 0;  // Intervals whose guard or tag fits, beyond what zeros would.
+  std::uint64_t matches = 0;        // Intervals whose guard or tag fits, beyond what zeros would.
+  std::uint64_t guard_matches = 0;  // Those of them whose guard does.
   std::uint64_t failures = 0;
   std::uint64_t intervals = 0;
   TagTally tags;

@@ -9,24 +9,27 @@ namespace t10pi::check {
 // What the reference tags of one buffer say about the type.
 class TagTally {
  public:
-  enum class Vote : std::uint8_t { none, equal_lba, other };
+  enum class Vote : std::uint8_t { none, equal_lba, as_commanded, other };
 
-  void add(pi::Lba lba, std::uint64_t ref_tag, const pi::TupleFormat& format) {
+  void add(pi::Lba lba, std::uint64_t ref_tag, const pi::TupleFormat& format, bool is_as_commanded = false) {
     const std::uint64_t lba_tag = format.ref_tag({lba.value});
     // At LBA 0, a tag that was never filled in would pass for type 1.
     if (lba_tag == 0) return;
     ++tags_;
+    as_commanded_ += is_as_commanded;
     equal_lba_ += ref_tag == lba_tag;
   }
 
   [[nodiscard]] Vote vote() const {
     if (tags_ == 0) return Vote::none;
-    return equal_lba_ * 2 >= tags_ ? Vote::equal_lba : Vote::other;
+    if (equal_lba_ * 2 >= tags_) return Vote::equal_lba;
+    return as_commanded_ == tags_ ? Vote::as_commanded : Vote::other;
   }
 
  private:
   std::uint64_t tags_ = 0;
   std::uint64_t equal_lba_ = 0;
+  std::uint64_t as_commanded_ = 0;
 };
 
 }  // namespace t10pi::check

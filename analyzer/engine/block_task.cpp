@@ -21,6 +21,7 @@ BlockTask::BlockTask(Opening opening, const Services& services, const block::Req
 void BlockTask::begin() {
   if (auto violation = plan::find_cdb_violation(request_, unit_->disk.declared().type, unit_->control.rwwp))
     violations_.push_back(std::move(*violation));
+  unit_->uses_storage_tags |= request_.duties.storage_tag == pi::Duty::must;
   services_.books.begin(access_, *unit_, request_, connection_, command_.start);
   if (request_.carries_pi()) {
     wire_block_ = plan::wire_block(request_, evidence_.transfer(plan::main_direction(request_)).length);
@@ -44,7 +45,7 @@ void BlockTask::take_data(Direction direction, std::uint64_t offset, const Chunk
 }
 
 void BlockTask::end(std::unique_ptr<CommandTask> self) {
-  services_.books.ledger().end(access_, command_.end.frame);
+  services_.books.ledger().end(access_, command_.end.order());
   if (stage_ == Stage::awaiting_format && buffers_.held_bytes() != 0)
     return services_.held.on_ended(*unit_, command_.number,
                                    std::unique_ptr<HeldCommand>(static_cast<BlockTask*>(self.release())));
@@ -81,10 +82,11 @@ void BlockTask::testify() {
   layout_verifies_ = fit == Fit::verifies;
   if (fit == Fit::refuted) {
     if (const units::ObservedFormat& observed = unit_->disk.observed(); observed.format.block_length) {
-      reporter_.sink().on_warning({WarningKind::format_conflict, command_.start,
-                                   fmt::format("The data of LUN {} no longer fits \"{}\", which frame {} "
-                                               "showed; its format is inferred from here on.",
-                                               command_.lun.text(), observed.format.text(), observed.frame)});
+      reporter_.sink().on_warning(
+          {WarningKind::format_conflict, command_.start,
+           fmt::format("The data of {} no longer fits \"{}\", which frame {} "
+                       "showed; its format is inferred from here on.",
+                       command_.unit_name(), observed.format.text(), observed.frame)});
     }
     unit_->forget_format();
     services_.books.ledger().forget(*unit_->space, ledger::Ledger::all_blocks);
@@ -100,7 +102,9 @@ plan::BlockInputs BlockTask::inputs() const {
       .disk = unit_->disk,
       .format = format_,
       .control = unit_->control,
-      .ato = unit_->user.ato ? unit_->user.ato : unit_->control.ato,
+      .ato = request_.always_tagged ? true : unit_->ato(),
+      .storage_tag_mask = unit_->storage_tag_mask,
+      .uses_storage_tags = unit_->uses_storage_tags,
       .layout_verifies = layout_verifies_};
 }
 
@@ -147,6 +151,11 @@ void BlockTask::plan_buffers(std::span<const block::Extent> scattered) {
     if (!plan::buffer_of(request_, direction).has_pi) continue;
     check::Plan planned = plan::plan_buffer(in, direction, scattered);
     if (planned.compares_ref_tags()) command_.first_ref_tag = planned.segments.front().first_ref_tag;
+    if (const pi::TupleFormat& tuple = planned.layout.tuple; request_.tags) {
+      command_.tags->initial_ref_tag = tuple.ref_tag(request_.tags->initial);
+      if (format_.storage_tag_bits > 0)
+        command_.tags->storage_tag = tuple.storage_tag(request_.tags->initial);
+    }
     check::Checker::Observer show;
     if (reporter_.wants_details()) {
       show = [this, direction](const check::Plan& of, const check::Comparison& result,

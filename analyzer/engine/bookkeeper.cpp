@@ -11,10 +11,10 @@ using ledger::Ledger;
 void Bookkeeper::begin(Access& access, units::LogicalUnit& unit, const block::Request& request,
                        std::uint64_t connection, Moment now) {
   if (request.changes_medium()) {
-    ledger_.begin(access, unit.space, request.lbas(), Ledger::Use::write, connection, now.frame);
+    ledger_.begin(access, unit.space, request.lbas(), Ledger::Use::write, connection, now.order());
     paths_.note_write(unit);
   } else if (request.operation == block::Operation::read && request.in.has_pi) {
-    ledger_.begin(access, unit.space, request.lbas(), Ledger::Use::read, connection, now.frame);
+    ledger_.begin(access, unit.space, request.lbas(), Ledger::Use::read, connection, now.order());
   }
 }
 

@@ -23,6 +23,9 @@ CommandTask::CommandTask(Opening opening)
   command_.device = unit_->info.id;
   command_.nexus = start.nexus.id;
   command_.lun = start.lun;
+  command_.transport = start.nexus.protocol;
+  command_.tag = start.tag;
+  command_.sequence = start.sequence;
   command_.start = command_.end = start.seen;
   command_.cdb_place = start.cdb_place;
   command_.cdb_length = static_cast<std::uint8_t>(std::min(start.cdb.size(), command_.cdb_bytes.size()));
@@ -36,7 +39,7 @@ CommandTask::CommandTask(Opening opening)
 
 void CommandTask::on_data(Direction direction, std::uint64_t offset, const Chunk& chunk) {
   judge::Transfer& data = evidence_.transfer(direction);
-  if (chunk.seen.frame > command_.end.frame) command_.end = chunk.seen;
+  if (chunk.seen.order() > command_.end.order()) command_.end = chunk.seen;
   const Range range{offset, std::min(offset + chunk.size(), data.length)};
   if (range.empty()) return;
   data.reached = std::max(data.reached, range.end);
@@ -73,7 +76,7 @@ void CommandTask::report_damage() {
     damage.fault.message +=
         is_intact(damage.direction, damage.bytes)
             ? " The PI within is good, so the data is intact and the sender's checksum is at fault."
-            : " Check the link and the capture device.";
+            : "";
     reporter_.sink().on_warning(damage.fault);
   }
 }
@@ -88,6 +91,8 @@ void CommandTask::note_end(const transport::CommandEnd& end, block::Reply reply)
   command_.aborted = end.aborted;
   if (end.seen) command_.end = *end.seen;
   if (!end.status) return;
+  command_.status = end.status->code;
+  command_.refused_for_pi = evidence_.reply.complaint && !evidence_.reply.succeeded();
   evidence_.transfer(Direction::read).shortfall = end.status->read_shortfall;
   evidence_.transfer(Direction::write).shortfall = end.status->write_shortfall;
 }

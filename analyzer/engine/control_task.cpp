@@ -63,7 +63,8 @@ void ControlTask::begin() {
   if (opcode_.reach != scsi::Reach::nothing) {
     const auto use =
         opcode_.reach == scsi::Reach::any_unit ? Ledger::Use::write_anywhere : Ledger::Use::write;
-    services_.ledger.begin(access_, unit_->space, Ledger::all_blocks, use, connection_, command_.start.frame);
+    services_.ledger.begin(access_, unit_->space, Ledger::all_blocks, use, connection_,
+                           command_.start.order());
   }
   if (changes_format()) format_before_ = services_.upkeep.begin_format_change(*unit_);
   if (is_mode_select()) tape_before_ = std::exchange(path_->tape, {});
@@ -93,7 +94,7 @@ void ControlTask::emit_facts(std::uint64_t offset, const Chunk& chunk) {
 }
 
 void ControlTask::end(std::unique_ptr<CommandTask> /*self*/) {
-  services_.ledger.end(access_, command_.end.frame);
+  services_.ledger.end(access_, command_.end.order());
   forget_contents();
   const scsi::Discovery found = scsi::decode_discovery(opcode_.topic, cdb_, data_);
   if (changes_format()) {
@@ -117,13 +118,13 @@ void ControlTask::forget_contents() {
   if (opcode_.reach == scsi::Reach::nothing || (evidence_.surely_failed() && evidence_.reply.refused()))
     return;
   const bool has_list = opcode_.topic == Topic::unmap && has_all_parameters();
-  if (opcode_.reach == scsi::Reach::any_unit) {
-    services_.ledger.forget_everything();
-  } else if (const auto ranges = has_list ? scsi::parse_unmap_list(data_) : std::nullopt) {
-    for (const block::Extent& range : *ranges) services_.ledger.forget(*unit_->space, range.lbas());
+  if (const auto extents = has_list ? scsi::parse_unmap_list(data_) : std::nullopt) {
+    for (const block::Extent& extent : *extents) command_.erased.push_back(extent.lbas());
   } else {
-    services_.ledger.forget(*unit_->space, Ledger::all_blocks);
+    command_.erased.push_back(Ledger::all_blocks);
   }
+  if (opcode_.reach == scsi::Reach::any_unit) services_.ledger.forget_everything();
+  services_.upkeep.forget_erased(*unit_, command_);
 }
 
 void ControlTask::learn(const scsi::Discovery& found) {

@@ -35,7 +35,10 @@ struct Engine::Parts final : transport::Listener {
   }
 
   void on_logout(std::uint64_t /*nexus*/, Moment /*when*/) override {}
-  void on_unread_frames(std::string_view /*kind*/, std::uint64_t /*count*/) override {}
+  void on_unread_frames(std::string_view kind, std::uint64_t count) override {
+    reporter.totals().unread_frames += count;
+    reporter.totals().unread_by_kind[std::string(kind)] += count;
+  }
   void on_disorder() override {}
   void on_login_wire(const transport::WirePiece& piece) override { sink.on_wire(0, piece); }
   void on_warning(const Warning& warning) override {

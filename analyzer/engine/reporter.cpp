@@ -27,6 +27,8 @@ Result result_for(Severity severity) {
 void Reporter::report(events::Command& command) {
   ++totals_.commands;
   totals_.intervals += command.intervals;
+  totals_.compared += command.compared;
+  totals_.refused_for_pi += command.refused_for_pi;
   totals_.escaped += command.escaped;
   totals_.unprotected_commands += command.moved_bare_data;
   for (const events::UnverifiedRun& run : command.unverified_runs)

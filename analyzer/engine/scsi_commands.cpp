@@ -53,12 +53,13 @@ std::unique_ptr<CommandTask> ScsiCommands::make_task(Opening opening, const scsi
 void ScsiCommands::close(std::unique_ptr<CommandTask> task, const transport::CommandEnd& end) {
   CommandTask& ending = *task;
   events::Command& command = ending.command();
-  if (end.status) command.status = static_cast<std::uint8_t>(end.status->code);
-  if (end.status && command.status != scsi::status_good) command.sense = scsi::parse_sense(end.status->sense);
+  if (end.status && end.status->code != scsi::status_good)
+    command.sense = scsi::parse_sense(end.status->sense);
   const std::optional<scsi::Sense> sense = command.sense;
   const std::shared_ptr<units::Path> path = sense ? ending.path() : nullptr;
   command.shapes_format |= sense && Upkeep::bears_on_state(*sense);
-  ending.note_end(end, command.status ? scsi::reply_of(*command.status, sense) : block::Reply{});
+  ending.note_end(
+      end, end.status ? scsi::reply_of(static_cast<std::uint8_t>(end.status->code), sense) : block::Reply{});
   ending.end(std::move(task));
   if (sense) for_control_.upkeep.heed(*path, *sense);
 }

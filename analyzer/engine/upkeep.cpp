@@ -49,6 +49,10 @@ void Upkeep::distrust_format(units::LogicalUnit& unit) {
   ledger_.forget(*unit.space, ledger::Ledger::all_blocks);
 }
 
+void Upkeep::forget_erased(units::LogicalUnit& unit, const events::Command& command) {
+  for (const Range lbas : command.erased) ledger_.forget(*unit.space, lbas);
+}
+
 units::DiskFormat::Learned Upkeep::begin_format_change(units::LogicalUnit& unit) {
   held_.release(unit);
   const units::DiskFormat::Learned before = unit.disk.learned();

@@ -17,6 +17,7 @@ class Upkeep {
   void heed(units::Path& path, const scsi::Sense& sense);
   void show_format(units::LogicalUnit& unit, const units::ObservedFormat& shown);
   void distrust_format(units::LogicalUnit& unit);
+  void forget_erased(units::LogicalUnit& unit, const events::Command& command);
 
   // A change whose status is lost must not leave the old format in force, so it is set aside meanwhile.
   [[nodiscard]] units::DiskFormat::Learned begin_format_change(units::LogicalUnit& unit);

@@ -3,4 +3,4 @@ t10pi_library(events
     command.cpp
     finding.cpp
     unit.cpp
-  USES t10pi_causes t10pi_scsi t10pi_transport)
+  USES t10pi_causes t10pi_nvme t10pi_scsi t10pi_transport)

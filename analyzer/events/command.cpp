@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "nvme/status.h"
 #include "pi/check.h"
 
 namespace t10pi::events {
@@ -36,12 +37,17 @@ constexpr std::array<Reason, unverified_reason_count> reasons{{
     {"limit_reached", "beyond a size or memory limit", "Filter the capture down to fewer connections."},
     {"failed_read", "sent with reads that failed, and may be filler",
      "See why the device failed them: t10pi commands --failed."},
+    {"surplus_data", "sent beyond the blocks that their command names",
+     "Find out why the sender's transfer length and block count disagree."},
+    {"unsupported_command", "in obsolete commands whose PI is not checked",
+     "Have the host use READ and WRITE."},
 }};
 
 }  // namespace
 
 std::string Command::status_text() const {
-  if (status) return scsi::status_name(*status);
+  if (status)
+    return is_nvme() ? nvme::describe_status(*status) : scsi::status_name(static_cast<std::uint8_t>(*status));
   return aborted ? "aborted" : "no status";
 }
 
@@ -65,5 +71,15 @@ std::string_view advice(UnverifiedReason reason) {
   return reasons.at(static_cast<std::size_t>(reason)).advice;
 }
 std::string_view protect_meaning(std::uint8_t protect) { return pi::protect_codes.at(protect).meaning; }
+
+std::string prinfo_meaning(std::uint8_t prinfo) {
+  std::string checked;
+  for (const auto& [position, field] :
+       {std::pair{2U, Field::guard}, {1U, Field::app_tag}, {0U, Field::ref_tag}}) {
+    if (bit(prinfo, position)) checked.append(checked.empty() ? "" : ", ").append(title(field));
+  }
+  return std::string(bit(prinfo, 3) ? "the controller handles the PI (PRACT)" : "the host handles the PI") +
+         "; checked: " + (checked.empty() ? "nothing" : checked);
+}
 
 }  // namespace t10pi::events

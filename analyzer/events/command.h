@@ -27,8 +27,10 @@ enum class UnverifiedReason : std::uint8_t {
   possibly_truncated,
   limit_reached,
   failed_read,
+  surplus_data,
+  unsupported_command,
 };
-inline constexpr std::size_t unverified_reason_count = 9;
+inline constexpr std::size_t unverified_reason_count = 11;
 
 // Consecutive intervals that the command moved, but that could not be checked.
 struct UnverifiedRun {
@@ -39,11 +41,12 @@ struct UnverifiedRun {
   Range bytes;  // Where they lie in the buffer; all of it if the layout is not known.
 };
 
-// The tag fields of a 32-byte CDB.
+// The tag fields of a 32-byte CDB, or of an NVMe command.
 struct CdbTags {
   std::uint64_t initial_ref_tag = 0;
   std::uint16_t app_tag = 0;
   std::uint16_t app_tag_mask = 0;
+  std::optional<std::uint64_t> storage_tag;
 };
 
 // The plugin keeps one for every command, so small fields stand together.
@@ -59,11 +62,15 @@ struct Command {
   std::uint64_t transfer_length = 0;  // As the transport announced it, PI included.
   std::optional<pi::Lba> lba;         // On tape, the ordinal of its first protected block, known at the end.
   std::optional<std::uint64_t> blocks;
-  std::array<std::uint8_t, 32> cdb_bytes{};
-  std::uint8_t cdb_length = 0;         // Longer CDBs are cut at 32 bytes.
+  std::uint32_t tag = 0;  // These two as in transport::CommandStart.
+  std::optional<std::uint32_t> sequence;
+  std::array<std::uint8_t, 64> cdb_bytes{};
+  std::uint8_t cdb_length = 0;         // A CDB is cut at 32 bytes; an NVMe command has 64.
   std::optional<Direction> direction;  // Of its data, if any; `write` for a bidirectional command.
+  transport::Protocol transport = transport::Protocol::iscsi;
   bool tape = false;
-  std::optional<std::uint8_t> protect;
+  std::optional<std::uint8_t> protect;  // SCSI.
+  std::optional<std::uint8_t> prinfo;   // NVMe.
   std::optional<CdbTags> tags;
 
   // Known at the start where the format is, else by the end.
@@ -73,21 +80,25 @@ struct Command {
   // Known at the end.
   Moment end;  // Its status, or else the last that was seen of it.
   std::optional<scsi::Sense> sense;
-  std::optional<std::uint8_t> status;  // Empty if aborted or not captured.
+  std::optional<std::uint16_t> status;  // As in transport::Status. Empty if aborted or not captured.
   Result result = Result::no_pi;
   bool aborted = false;
+  bool refused_for_pi = false;   // The device failed it for a protection check.
   bool moved_bare_data = false;  // It read or wrote without protection.
   bool shapes_format = false;    // It tells, changes or was evidence for its device's format or settings.
   std::uint64_t intervals = 0;   // Captured whole, escaped ones included.
   std::uint64_t escaped = 0;
   std::uint64_t unverified = 0;
+  std::uint64_t compared = 0;  // Blocks without PI that were held against their last write.
   std::vector<UnverifiedRun> unverified_runs;
+  std::vector<Range>
+      erased;  // LBAs that it may have changed without carrying them, as UNMAP or a format does.
   std::vector<Finding> findings;  // In buffer order.
   std::vector<CommandFinding> command_findings;
   std::vector<Diagnosis> diagnoses;      // Weightiest first.
   std::uint64_t unlisted_findings = 0;   // Past limits::findings_per_command; counted in Totals all the same.
   std::uint64_t unlisted_errors = 0;     // Of those; the rest are notes.
-  std::vector<CommandNumber> relies_on;  // Earlier commands that its findings or causes cite.
+  std::vector<CommandNumber> relies_on;  // Other commands that its findings or causes cite.
 
   void add_unverified(const UnverifiedRun& run) {
     if (run.count == 0) return;
@@ -96,6 +107,8 @@ struct Command {
   }
 
   [[nodiscard]] Bytes cdb() const { return Bytes(cdb_bytes).first(cdb_length); }
+  [[nodiscard]] bool is_nvme() const { return transport::is_nvme(transport); }
+  [[nodiscard]] std::string unit_name() const { return events::unit_name(lun, transport); }
   // The sense data, unless it is about an earlier command.
   [[nodiscard]] const scsi::Sense* own_sense() const { return sense && !sense->deferred ? &*sense : nullptr; }
   [[nodiscard]] std::string status_text() const;  // "GOOD", "CHECK CONDITION", "aborted", "no status"
@@ -109,5 +122,7 @@ std::string_view title(UnverifiedReason reason);   // "lost from the capture"
 std::string_view advice(UnverifiedReason reason);  // How to capture better, as a sentence.
 // "PI is sent; the guard is checked", for a protect code from 0 to 7.
 std::string_view protect_meaning(std::uint8_t protect);
+// "PI is sent; checked: guard, reference tag", for NVMe's PRINFO.
+std::string prinfo_meaning(std::uint8_t prinfo);
 
 }  // namespace t10pi::events

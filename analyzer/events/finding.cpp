@@ -38,6 +38,8 @@ constexpr auto command_finding_kinds = std::to_array<Names>({
     {"illegal_interval", "an illegal protection interval"},
     {"illegal_format_request", "an illegal FORMAT UNIT request"},
     {"possibly_truncated", "a tape block that may have been cut short"},
+    {"illegal_protection_page", "an illegal Control Data Protection mode page"},
+    {"tags_changed", "a read returned other tags than were written"},
 });
 
 static_assert(command_finding_kinds.size() == command_finding_kind_count);

@@ -54,8 +54,11 @@ enum class CommandFindingKind : std::uint8_t {
   illegal_format_request,
   // A tape read that filled its buffer with SILI set, and whose CRC fails.
   possibly_truncated,
+  illegal_protection_page,
+  // A block reads back with its data, but with other tags than the host gave it.
+  tags_changed,
 };
-inline constexpr std::size_t command_finding_kind_count = 13;
+inline constexpr std::size_t command_finding_kind_count = 15;
 
 struct CommandFinding {
   CommandFindingKind kind = CommandFindingKind::device_reported;

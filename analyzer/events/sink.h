@@ -18,7 +18,10 @@ class Sink : public WarningSink {
   virtual void on_unit(const Unit& /*unit*/) {}
 
   virtual void on_command_start(const Command& /*command*/) {}
-  // Once for every command, in the order they end. Its findings are final. They equal those that
+  // The command has ended, but later ones may still revise its causes or lower a command finding, so its
+  // on_command_end comes later.
+  virtual void on_command_pending(const Command& /*command*/) {}
+  // Once for every command, mostly in the order they end. Its findings are final. They equal those that
   // on_interval gave, unless lost frames made it doubtful that the data was this command's.
   virtual void on_command_end(const Command& /*command*/) {}
 

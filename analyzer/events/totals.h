@@ -2,6 +2,8 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
+#include <string>
 
 #include "events/command.h"
 
@@ -17,6 +19,10 @@ struct Totals {
   std::array<std::uint64_t, unverified_reason_count> unverified_by_reason{};
   std::uint64_t bytes_without_command = 0;  // Whether they held PI cannot be told.
   std::uint64_t unprotected_commands = 0;   // Reads and writes that moved data without PI.
+  std::uint64_t compared = 0;               // Blocks without PI that were held against their last write.
+  std::uint64_t refused_for_pi = 0;         // Commands that a device failed for a protection check.
+  std::uint64_t unread_frames = 0;          // They may hide storage traffic.
+  std::map<std::string, std::uint64_t, std::less<>> unread_by_kind;
   // Findings and command findings, by severity.
   std::uint64_t errors = 0;
   std::uint64_t warnings = 0;

@@ -7,8 +7,8 @@
 
 #include "base/frame.h"
 #include "base/lun.h"
+#include "pi/format.h"
 #include "pi/tape_method.h"
-#include "pi/tuple.h"
 #include "transport/protocol.h"
 
 namespace t10pi::events {
@@ -33,7 +33,7 @@ struct Device {
 
 enum class Source : std::uint8_t { observed, inferred, user };
 
-// One format of one device that carried I/O. A tape is listed only for I/O with protection.
+// One format of one device. A tape is listed only for I/O with protection.
 struct Unit {
   UnitId id = 0;
   DeviceId device = 0;
@@ -43,14 +43,21 @@ struct Unit {
   std::optional<pi::ProtectionType> type;     // Each is empty where it cannot be told.
   std::optional<std::uint32_t> block_length;
   std::optional<std::uint32_t> intervals_per_block;  // 0 without PI.
+  std::optional<std::uint16_t> metadata_length;      // These four as in pi::Format: empty for SCSI.
+  std::optional<std::uint8_t> guard_bits;
+  std::optional<bool> pi_first;
+  std::optional<std::uint8_t> storage_tag_bits;
   Source source = Source::observed;
   FrameNumber learned_in = 0;  // 0 for the user's word.
   std::string_view basis;      // "READ CAPACITY (16)", "guards that verify, and tags that equal the LBA"
 
+  static Unit of(const pi::Format& format);
+  [[nodiscard]] pi::Format format() const;
   [[nodiscard]] std::string format_text() const;  // "type 2, 4096-byte blocks of 8 intervals"
   bool operator==(const Unit&) const = default;
 };
 
+std::string unit_name(Lun lun, transport::Protocol protocol);  // "LUN 0", "namespace 1"
 std::string_view name(DeviceKind kind);
 std::string_view name(Source source);
 

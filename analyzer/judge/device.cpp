@@ -131,7 +131,7 @@ SentData sent_data(const block::Request& request, const check::Results* results,
                        .storage_tag = results->plan.segments.front().storage_tag.mask != 0},
           .reads_medium = request.reads_medium(),
           // Unless NO_PI_CHK says so, a device need not honour escapes in data-out.
-          .honours_escapes = checks.honours_write_escapes == true};
+          .honours_escapes = request.always_tagged || checks.honours_write_escapes == true};
 }
 
 void judge_device(const block::Reply& reply, const SentData& sent, const Premises& premises,

@@ -36,16 +36,22 @@ std::vector<Remark> remarks_on_tags(const plan::BlockInputs& in, const check::Re
   const auto add = [&](Topic topic, bool applies, std::string_view before_lun, std::string_view after_lun) {
     if (applies && !raised.has(topic))
       remarks.push_back({topic, WarningKind::unchecked_tags,
-                         fmt::format("{}LUN {} {}", before_lun, in.command.lun.text(), after_lun)});
+                         fmt::format("{}{} {}", before_lun, in.command.unit_name(), after_lun)});
   };
   add(Topic::unknown_ato, results.app_tags_differing != 0, "Application tags on ",
       "differ from those that the CDB expects, but the capture does not show whether the host owns them "
       "(ATO). Give --ato 1 if it does.");
   add(Topic::unknown_app_tags,
-      in.ato == true && in.control.atmpe && !results.plan.app_tag_ranges && !in.request.tags, "",
-      "takes application tags from a mode page (ATMPE) that is not in the capture, so they are not checked.");
+      in.ato == true && in.control.atmpe && !results.plan.app_tag_ranges && !in.request.tags,
+      "The capture shows that ",
+      "takes application tags from a mode page (ATMPE) that it lacks, so they are not checked.");
   add(Topic::unknown_type, !results.plan.type && results.checked() != 0, "The capture does not tell whether ",
-      "is type 1 or type 3, so only guards are checked. --type would settle it.");
+      in.request.always_tagged
+          ? "is type 1, 2 or 3, so reference tags are not checked. --type would settle it."
+          : "is type 1 or type 3, so only guards are checked. --type would settle it.");
+  add(Topic::unknown_storage_tags, plan::hides_storage_tag(in),
+      "The capture does not tell the size of the storage tags of ",
+      "(Identify, CNS 05h), so they are not checked, and reference tags in their low 16 bits only.");
   return remarks;
 }
 
@@ -58,8 +64,8 @@ std::vector<Remark> remarks_on_command(const plan::BlockInputs& in, const Eviden
     remarks.push_back(
         {Topic::option_conflict, WarningKind::format_conflict,
          fmt::format(
-             "The options make LUN {} type {}, but it accepts {}, which that type refuses. The options win.",
-             in.command.lun.text(), static_cast<int>(*type), in.command.name)});
+             "The options make {} type {}, but it accepts {}, which that type refuses. The options win.",
+             in.command.unit_name(), static_cast<int>(*type), in.command.name)});
   }
   return remarks;
 }

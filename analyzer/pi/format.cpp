@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
 
 #include "base/limits.h"
@@ -22,7 +24,13 @@ void for_each_field(Visit visit) {
 }  // namespace
 
 Format Format::of(const Layout& layout) {
-  return {std::nullopt, layout.block_length, layout.intervals_per_block};
+  const TupleFormat& shape = layout.tuple;
+  return {std::nullopt,
+          layout.block_length,
+          layout.intervals_per_block,
+          shape.metadata_length,
+          shape.guard_bits,
+          shape.metadata_length > shape.size() ? std::optional(shape.pi_first) : std::nullopt};
 }
 
 Format Format::or_else(const Format& other) const {
@@ -92,6 +100,26 @@ std::vector<Layout> layouts_for(std::uint64_t wire_block, const Format& known) {
     if (layout.legal() && !known.contradicts(Format::of(layout)) && sensible &&
         layout.interval_length() <= limits::interval_bytes) {
       layouts.push_back(layout);
+    }
+  }
+  return layouts;
+}
+
+std::vector<Layout> extended_layouts_for(std::uint64_t wire_block, const Format& known) {
+  const std::uint64_t block_length = known.block_length.value_or(
+      std::bit_floor(std::min<std::uint64_t>(wire_block, limits::interval_bytes)));
+  if (wire_block <= block_length || wire_block - block_length > 0xFFFF ||
+      block_length > limits::interval_bytes)
+    return {};
+  std::vector<Layout> layouts;
+  for (const std::uint8_t bits : std::array<std::uint8_t, 3>{16, 32, 64}) {
+    for (const bool first : {false, true}) {
+      const Format candidate{std::nullopt, block_length,          1, wire_block - block_length, bits,
+                             first,        known.storage_tag_bits};
+      const Layout layout = *candidate.layout();
+      const bool is_same_as_last =
+          first && !known.pi_first && layout.tuple.metadata_length == layout.tuple.size();
+      if (layout.legal() && !is_same_as_last && !known.contradicts(candidate)) layouts.push_back(layout);
     }
   }
   return layouts;

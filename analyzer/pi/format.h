@@ -21,7 +21,9 @@ struct Format {
   std::optional<bool> pi_first;
   std::optional<std::uint8_t> storage_tag_bits;
 
+  // What data in this layout shows, which is neither the type nor the size of a storage tag.
   static Format of(const Layout& layout);
+  [[nodiscard]] Format without_tuple() const { return {type, block_length, intervals_per_block}; }
 
   // This format, with `other` filling in what it lacks.
   [[nodiscard]] Format or_else(const Format& other) const;
@@ -39,6 +41,8 @@ std::string interval_problem(const Format& format);
 
 // The layouts that make a block this long on the wire and agree with what is known.
 std::vector<Layout> layouts_for(std::uint64_t wire_block, const Format& known);
+// Likewise for NVMe, whose blocks are a power of two long, with metadata of any length.
+std::vector<Layout> extended_layouts_for(std::uint64_t wire_block, const Format& known);
 bool is_common(const Layout& layout);
 
 }  // namespace t10pi::pi

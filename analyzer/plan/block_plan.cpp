@@ -29,10 +29,10 @@ std::optional<Remark> explain_misfit(const BlockInputs& in) {
         fmt::format("Command {} asks for PI, but moves {} bytes a block, which seems to leave it out.",
                     in.command.number, *length)};
   }
-  if (!user.block_length || !pi::layouts_for(*length, user).empty()) return std::nullopt;
+  if (!user.block_length || !in.disk.layouts_for(*length, user).empty()) return std::nullopt;
   return Remark{Remark::Topic::odd_length, WarningKind::format_conflict,
-                fmt::format("The options give LUN {} blocks of {} bytes, but command {} moves {} for each.",
-                            in.command.lun.text(), *user.block_length, in.command.number, *length)};
+                fmt::format("The options give {} blocks of {} bytes, but command {} moves {} for each.",
+                            in.command.unit_name(), *user.block_length, in.command.number, *length)};
 }
 
 Obstacle too_short(const BlockInputs& in, std::uint64_t length, std::uint64_t blocks) {
@@ -40,10 +40,9 @@ Obstacle too_short(const BlockInputs& in, std::uint64_t length, std::uint64_t bl
   const pi::Layout layout = *in.format.layout();
   const bool leaves_out_pi = length % blocks == 0 && length / blocks == layout.block_length;
   if ((in.disk.user().block_length || in.disk.user().intervals_per_block) && !leaves_out_pi) {
-    obstacle.remark = {
-        Remark::Topic::option_conflict, WarningKind::format_conflict,
-        fmt::format("The options make LUN {} \"{}\", but its transfers are too short for that.",
-                    in.command.lun.text(), in.format.text())};
+    obstacle.remark = {Remark::Topic::option_conflict, WarningKind::format_conflict,
+                       fmt::format("The options make {} \"{}\", but its transfers are too short for that.",
+                                   in.command.unit_name(), in.format.text())};
   } else if (const pi::Format declared = in.disk.declared(); declared.type && declared.block_length) {
     obstacle.violation = short_transfer(length, blocks, layout);
   }
@@ -58,12 +57,27 @@ bool tags_have_meaning(const BlockInputs& in, Direction direction) {
          (format.type != ProtectionType::type1 || format.intervals_per_block == 1U);
 }
 
+std::optional<std::uint64_t> first_ref_tag(const BlockInputs& in, const block::Extent& extent,
+                                           const pi::TupleFormat& tuple) {
+  const std::uint64_t of_lba = tuple.ref_tag({extent.lba.value});
+  const auto given = extent.tags ? std::optional(tuple.ref_tag(extent.tags->initial)) : std::nullopt;
+  if (in.format.type == ProtectionType::type2) return given;
+  if (in.format.type != ProtectionType::type1) return std::nullopt;
+  if (!given || given == of_lba || in.disk.declared().type) return of_lba;
+  // Tags that have equalled the LBA so far may be type 2 all the same.
+  return in.request.duties.ref_tag == pi::Duty::must ? given : std::nullopt;
+}
+
 }  // namespace
 
 units::WireBlock wire_block(const block::Request& request, std::uint64_t length) {
   const std::uint64_t blocks = buffer_of(request, main_direction(request)).blocks;
   if (request.is_scattered() || length == 0 || length % blocks != 0) return std::nullopt;
   return length / blocks;
+}
+
+bool hides_storage_tag(const BlockInputs& in) {
+  return !in.format.storage_tag_bits && (in.format.guard_bits == 32 || in.uses_storage_tags);
 }
 
 std::optional<Obstacle> format_obstacle(const BlockInputs& in) {
@@ -97,19 +111,24 @@ check::Plan plan_buffer(const BlockInputs& in, Direction direction,
   const bool checks_tags = tags_have_meaning(in, direction);
   check::Plan plan{
       .layout = *in.format.layout(), .type = in.format.type, .tallies_tags = checks_tags && !in.format.type};
+  pi::TupleFormat& tuple = plan.layout.tuple;
+  if (hides_storage_tag(in)) tuple.storage_tag_bits = static_cast<std::uint8_t>(tuple.tag_space_bits() - 16);
+  const std::uint64_t storage_mask =
+      in.storage_tag_mask & pi::low_bits(in.format.storage_tag_bits.value_or(0));
   if (in.ato == true && in.control.atmpe) plan.app_tag_ranges = in.control.app_tag_ranges;
-  if (checks_tags && in.ato != false && (request.has_tag_fields || plan.app_tag_ranges))
+  if (checks_tags && in.ato != false &&
+      (request.has_tag_fields || request.always_tagged || plan.app_tag_ranges))
     plan.app_tags = in.ato ? AppTags::compared : AppTags::counted;
 
   std::uint64_t index = std::uint64_t{request.scattered_data_offset} * plan.layout.intervals_per_block;
   const auto add = [&](const block::Extent& extent, bool is_ignored) {
     check::Segment segment{
         .first_index = index, .lba = extent.lba, .blocks = extent.blocks, .is_ignored = is_ignored};
-    if (checks_tags && plan.type == ProtectionType::type1)
-      segment.first_ref_tag = plan.layout.tuple.ref_tag({extent.lba.value});
-    if (checks_tags && plan.type == ProtectionType::type2 && extent.tags)
-      segment.first_ref_tag = plan.layout.tuple.ref_tag(extent.tags->initial);
-    if (extent.tags) segment.app_tag = {extent.tags->app_tag, extent.tags->app_tag_mask};
+    if (checks_tags) segment.first_ref_tag = first_ref_tag(in, extent, tuple);
+    if (extent.tags) {
+      segment.app_tag = {extent.tags->app_tag, extent.tags->app_tag_mask};
+      segment.storage_tag = {tuple.storage_tag(extent.tags->initial), storage_mask};
+    }
     plan.segments.push_back(segment);
     index += extent.blocks * plan.layout.intervals_per_block;
   };

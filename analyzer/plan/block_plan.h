@@ -21,6 +21,8 @@ struct BlockInputs {
   const pi::Format& format;  // The one that applies to this command.
   const scsi::ControlSettings& control;
   std::optional<bool> ato;
+  std::uint64_t storage_tag_mask = 0;
+  bool uses_storage_tags = false;
   bool layout_verifies = false;  // Although the transfer length suggests another.
 
   [[nodiscard]] std::uint64_t length(events::Direction direction) const {
@@ -43,6 +45,9 @@ constexpr const block::Buffer& buffer_of(const block::Request& request, events::
   return direction == events::Direction::write ? request.out : request.in;
 }
 units::WireBlock wire_block(const block::Request& request, std::uint64_t length);
+
+// Whether the tuples may hold a storage tag whose size the capture does not show.
+bool hides_storage_tag(const BlockInputs& in);
 
 std::optional<Obstacle> format_obstacle(const BlockInputs& in);
 // These two need a format without an obstacle, and for WRITE SCATTERED its ranges and their sum in the

@@ -97,10 +97,12 @@ void lay_out_buffers(const Form& form, std::uint8_t flags, block::Request& comma
     case verify: command.out = {blocks_to_verify(flags, count), with_pi}; break;
     case write_same: command.out = {form.length > 10 && bit(flags, 0) ? 0U : 1U, with_pi}; break;  // NDOB
     case compare_and_write: command.out = {2 * count, with_pi}; break;
+    case write_zeroes: break;
     case xdread: command.in = xored; break;
     case xpwrite: command.out = xored; break;
     case xdwriteread: command.in = xored; [[fallthrough]];
     case write:
+    case append:
     case orwrite:
     case write_scattered:
     case xdwrite: command.out = {count, with_pi}; break;

@@ -2,15 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 namespace t10pi::units {
 namespace {
 
 using events::Source;
-
-pi::Format format_of(const events::Unit& unit) {
-  return {unit.type, unit.block_length,
-          unit.intervals_per_block == 0U ? std::nullopt : unit.intervals_per_block};
-}
 
 bool is_outdated(const LogicalUnit& unit) { return unit.listing.generation != unit.disk.generation(); }
 
@@ -23,8 +20,8 @@ events::UnitId Catalogue::list_disk(LogicalUnit& unit, const pi::Format& format,
   const events::Unit entry = unit.disk.describe(format, now.frame);
   bool replaces_latest = false;
   if (listing.latest && !listing.latest->tape_method) {
-    const pi::Format latest = format_of(*listing.latest);
-    const pi::Format wanted = format_of(entry);
+    const pi::Format latest = listing.latest->format();
+    const pi::Format wanted = entry.format();
     const bool says_less = !wanted.contradicts(latest) && latest.or_else(wanted) == latest;
     const bool says_more = !wanted.contradicts(latest) && wanted.or_else(latest) == wanted;
     // A unit under which PI was checked goes on saying where its format came from.
@@ -49,7 +46,7 @@ events::UnitId Catalogue::list_bare_disk(LogicalUnit& unit, const block::Request
   const bool is_listed = unit.listing.latest && unit.listing.latest->block_length && !is_outdated(unit);
   if (!format.block_length && !is_listed && !request.is_scattered() && blocks != 0 && length != 0 &&
       length % blocks == 0)
-    format.block_length = length / blocks;
+    format.block_length = is_nvme(unit.info.transport) ? std::bit_floor(length / blocks) : length / blocks;
   return list_disk(unit, format, false, now);
 }
 
@@ -79,9 +76,9 @@ void Catalogue::warn_of_conflict(LogicalUnit& unit, Moment now) {
     return;
   sink_.on_warning(
       {WarningKind::format_conflict, now,
-       fmt::format("The options make LUN {} \"{}\", but {} in frame {} shows \"{}\". The options win.",
-                   unit.info.lun.text(), unit.disk.declared().text(), observed.basis, observed.frame,
-                   observed.format.text())});
+       fmt::format("The options make {} \"{}\", but {} in frame {} shows \"{}\". The options win.",
+                   events::unit_name(unit.info.lun, unit.info.transport), unit.disk.declared().text(),
+                   observed.basis, observed.frame, observed.format.text())});
 }
 
 }  // namespace t10pi::units

@@ -5,21 +5,33 @@
 #include "base/limits.h"
 
 namespace t10pi::units {
-namespace {
 
 using pi::ProtectionType;
 
-std::optional<check::Probe> best_fit(const Testimony& testimony, const pi::Format& known) {
-  if (!testimony.wire_block) return std::nullopt;
-  return testimony.best_probe(pi::layouts_for(*testimony.wire_block, known));
+// Adds what follows from the rest. The intervals are left empty while there is no layout.
+pi::Format DiskFormat::completed(pi::Format format) const {
+  if (!has_metadata_) {
+    if (format.type == ProtectionType::type1 && !format.intervals_per_block) format.intervals_per_block = 1;
+    return format.without_tuple();
+  }
+  if (format.type == ProtectionType::none)
+    return {format.type, format.block_length, std::nullopt, format.metadata_length};
+  if (format.metadata_length && format.metadata_length < 16 && !format.guard_bits) format.guard_bits = 16;
+  const bool is_whole = format.metadata_length && format.guard_bits &&
+                        (format.pi_first || format.metadata_length == format.tuple().size());
+  format.intervals_per_block = is_whole ? std::optional(1U) : std::nullopt;
+  return format;
 }
 
-}  // namespace
+pi::Format DiskFormat::known() const { return completed(declared().or_else(learned_.inference.format())); }
 
-pi::Format DiskFormat::known() const {
-  pi::Format format = declared().or_else(learned_.inference.format());
-  if (format.type == ProtectionType::type1 && !format.intervals_per_block) format.intervals_per_block = 1;
-  return format;
+std::vector<pi::Layout> DiskFormat::layouts_for(std::uint64_t wire_block, const pi::Format& known) const {
+  return has_metadata_ ? pi::extended_layouts_for(wire_block, known) : pi::layouts_for(wire_block, known);
+}
+
+std::optional<check::Probe> DiskFormat::best_fit(const Testimony& testimony, const pi::Format& known) const {
+  if (!testimony.wire_block) return std::nullopt;
+  return testimony.best_probe(layouts_for(*testimony.wire_block, known));
 }
 
 pi::Format DiskFormat::for_transfer(WireBlock wire_block) const {
@@ -27,18 +39,16 @@ pi::Format DiskFormat::for_transfer(WireBlock wire_block) const {
   if (format.layout() || !wire_block) return format;
   const pi::Format given = declared();
   if (given.empty()) return format;
-  const std::vector<pi::Layout> layouts = pi::layouts_for(*wire_block, given);
+  const std::vector<pi::Layout> layouts = layouts_for(*wire_block, given);
   if (layouts.size() != 1 || !(given.block_length || pi::is_common(layouts.front()))) return format;
-  return format.or_else(pi::Format::of(layouts.front()));
+  return completed(format.or_else(pi::Format::of(layouts.front())));
 }
 
 events::Unit DiskFormat::describe(const pi::Format& format, FrameNumber now) const {
-  events::Unit unit{.type = format.type,
-                    .block_length = format.block_length,
-                    .intervals_per_block = format.intervals_per_block};
-  if (format.type == ProtectionType::none) unit.intervals_per_block = 0;
-  const pi::Format& seen = observed().format;
+  events::Unit unit = events::Unit::of(format);
+  const pi::Format seen = has_metadata_ ? completed(observed().format) : observed().format;
   const bool all_observed = !seen.empty() && format.block_length == seen.block_length &&
+                            format.guard_bits == seen.guard_bits &&
                             (format.type == seen.type || format.type == ProtectionType::none) &&
                             (seen.type || !format.intervals_per_block);
   if (!user_.empty()) {
@@ -62,7 +72,7 @@ bool DiskFormat::is_settled(const pi::Format& format) const {
 
 bool DiskFormat::suggests_another_layout(WireBlock wire_block, const pi::Layout& layout) const {
   if (!wire_block || wire_block == layout.wire_block() || wire_block == layout.block_length) return false;
-  const std::vector<pi::Layout> others = pi::layouts_for(*wire_block, user_);
+  const std::vector<pi::Layout> others = layouts_for(*wire_block, user_);
   return declared().block_length ? std::ranges::any_of(others, pi::is_common) : !others.empty();
 }
 
@@ -121,8 +131,10 @@ bool DiskFormat::weigh(const Testimony& testimony) {
   if (probe) inference.weigh_layout(*probe);
   // A device refuses a CDB that does not suit its type, so a refused one says nothing about it.
   if (!testimony.reply.refused() && !declared().type) {
+    const pi::Format format = for_transfer(testimony.wire_block);
     const bool tags_are_located =
-        probe && (probe->matches != 0 || for_transfer(testimony.wire_block).layout() == probe->layout);
+        probe &&
+        (probe->matches != 0 || (format.layout() && !format.contradicts(pi::Format::of(probe->layout))));
     weigh_tags(testimony.request, tags_are_located ? probe->tags.vote() : check::TagTally::Vote::none);
   }
   if (inference.format() != before) inferred_in_ = testimony.frame;

@@ -40,7 +40,9 @@ class DiskFormat {
   };
   enum class Fit : std::uint8_t { unproven, verifies, refuted };
 
-  explicit DiskFormat(const pi::Format& user) : user_(user) {}
+  // With `has_metadata`, as in NVMe, the shape of the tuple must be learned too.
+  DiskFormat(const pi::Format& user, bool has_metadata)
+      : user_(has_metadata ? user : user.without_tuple()), has_metadata_(has_metadata) {}
 
   [[nodiscard]] const pi::Format& user() const { return user_; }
   [[nodiscard]] const Learned& learned() const { return learned_; }
@@ -49,6 +51,7 @@ class DiskFormat {
   [[nodiscard]] pi::Format known() const;
   // With part of the format given, the transfer length may leave no choice for the rest.
   [[nodiscard]] pi::Format for_transfer(WireBlock wire_block) const;
+  [[nodiscard]] std::vector<pi::Layout> layouts_for(std::uint64_t wire_block, const pi::Format& known) const;
   // A unit of this format, with how sure that is.
   [[nodiscard]] events::Unit describe(const pi::Format& format, FrameNumber now) const;
   // Changes whenever the format may have.
@@ -74,9 +77,13 @@ class DiskFormat {
 
  private:
   [[nodiscard]] bool contradicts_inferred_type(const block::Request& request) const;
+  [[nodiscard]] pi::Format completed(pi::Format format) const;
+  [[nodiscard]] std::optional<check::Probe> best_fit(const Testimony& testimony,
+                                                     const pi::Format& known) const;
   void forget_inference();
 
   pi::Format user_;
+  bool has_metadata_;
   Learned learned_;
   FrameNumber inferred_in_ = 0;
   std::uint64_t generation_ = 0;

@@ -23,12 +23,16 @@ void FormatInference::weigh_layout(const check::Probe& probe) {
 
 void FormatInference::weigh_type(const block::Request& command, check::TagTally::Vote vote) {
   if (format_.type) return;
-  if (command.has_tag_fields) {
+  // NVMe refuses to check the reference tags of type 3, and wants the LBA for those of type 1.
+  const bool checks_own_tags = command.always_tagged && command.duties.ref_tag == pi::Duty::must &&
+                               vote == check::TagTally::Vote::as_commanded;
+  if (command.has_tag_fields || checks_own_tags) {
+    type2_by_tags_ = checks_own_tags;
     format_.type = pi::ProtectionType::type2;
     return;
   }
   equal_lba_ += vote == check::TagTally::Vote::equal_lba;
-  other_ += vote == check::TagTally::Vote::other;
+  other_ += vote >= check::TagTally::Vote::as_commanded;
   if (equal_lba_ >= votes_for_type1 && equal_lba_ >= 2 * other_) {
     format_.type = pi::ProtectionType::type1;
   }
@@ -44,6 +48,7 @@ void FormatInference::conclude() {
 
 std::string_view FormatInference::basis() const {
   if (format_.type == pi::ProtectionType::type1) return "transfer lengths, and tags that equal the LBA";
+  if (type2_by_tags_) return "transfer lengths, and tags that equal the command's";
   if (format_.type == pi::ProtectionType::type2) return "transfer lengths, and 32-byte CDBs";
   return format_.layout() ? "transfer lengths, and guards that verify" : "transfer lengths";
 }

@@ -33,6 +33,7 @@ class FormatInference {
   std::uint64_t equal_lba_ = 0;          // These two count commands.
   std::uint64_t other_ = 0;
   bool gave_up_on_type_ = false;
+  bool type2_by_tags_ = false;
 };
 
 }  // namespace t10pi::units

@@ -11,6 +11,10 @@ std::optional<std::string> FormatOverride::problem() const {
       (!std::has_single_bit(*intervals_per_block) || *intervals_per_block > most_intervals)) {
     return "the intervals per block must be a power of two, from 1 to " + std::to_string(most_intervals);
   }
+  if (guard_bits && guard_bits != 16 && guard_bits != 32 && guard_bits != 64)
+    return "a guard has 16, 32 or 64 bits";
+  if (const pi::TupleFormat tuple = disk().tuple(); !tuple.legal())
+    return "the metadata must have room for the PI, which takes " + std::to_string(tuple.size()) + " bytes";
   if (tape_method == pi::TapeMethod::vendor) return "a vendor's tape method cannot be checked";
   const std::string problem = pi::interval_problem(disk());
   return problem.empty() ? std::nullopt : std::optional(problem);

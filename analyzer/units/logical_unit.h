@@ -31,7 +31,7 @@ struct LogicalUnit {
   events::Device info;
   FormatOverride user;
   std::shared_ptr<ledger::Ledger::Space> space;
-  DiskFormat disk{user.disk()};
+  DiskFormat disk{user.disk(), is_nvme(info.transport)};
 
   std::uint64_t identified_on = 0;  // The nexus that gave its identifier.
   bool was_written = false;
@@ -40,6 +40,8 @@ struct LogicalUnit {
   scsi::ControlSettings control;
   // From the mode block descriptor: a disk's length after the next FORMAT UNIT, or a tape's fixed length.
   std::optional<std::uint32_t> selected_block_length;
+  std::uint64_t storage_tag_mask = ~std::uint64_t{0};
+  bool uses_storage_tags = false;  // A command asked for one to be checked.
   ChangeCounts changes;
 
   ledger::Recent recent;
@@ -47,6 +49,7 @@ struct LogicalUnit {
   Listing listing;
   Remarks remarks;
 
+  [[nodiscard]] std::optional<bool> ato() const { return user.ato ? user.ato : control.ato; }
   void observe_format(const ObservedFormat& shown) {
     if (shown.format.contradicts(disk.observed().format)) forget_format();
     disk.observe(shown);

@@ -14,6 +14,7 @@ struct Remark {
     unknown_type,
     unknown_ato,
     unknown_app_tags,
+    unknown_storage_tags,
     illegal_interval,
     vendor_method,
     odd_length,
