@@ -1,0 +1,1 @@
+target_sources(t10pi_transport PRIVATE information_unit.cpp srp.cpp)
