@@ -7,6 +7,7 @@ target_sources(t10pi_transport PRIVATE
   pdu_parser.cpp
   pdu_search.cpp
   queue.cpp
+  rdma_service.cpp
   tcp_queue.cpp
   tcp_transport.cpp
   tls.cpp)

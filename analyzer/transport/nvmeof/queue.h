@@ -6,6 +6,7 @@
 #include "transport/nvmeof/capsule.h"
 #include "transport/nvmeof/controllers.h"
 #include "transport/nvmeof/held_connect.h"
+#include "transport/rdma/transfer.h"
 #include "transport/task_table.h"
 
 namespace t10pi::transport::nvmeof {
@@ -20,6 +21,7 @@ struct Outstanding {
   Listener* listener = nullptr;
   std::unique_ptr<Task> task;
   std::unique_ptr<HeldConnect> stand_in;
+  std::shared_ptr<rdma::Transfer> transfer;  // Over RDMA.
   std::optional<Direction> direction;
   std::uint64_t length = 0;
   Losses losses_at_start;
@@ -33,6 +35,7 @@ struct Outstanding {
   void doubt(Identity at_best) { identity = std::max(identity, at_best); }
   void end(CommandEnd how) {
     how.identity = identity;
+    if (transfer) transfer->end(how);
     listener->on_command_end(std::move(task), how);
   }
 };
