@@ -1,5 +1,6 @@
 #include "engine/engine.h"
 
+#include "engine/nvme_commands.h"
 #include "engine/scsi_commands.h"
 #include "transport/transports.h"
 
@@ -16,13 +17,16 @@ struct Engine::Parts final : transport::Listener {
 
   std::unique_ptr<transport::Task> on_command(const transport::CommandStart& start) override {
     auto task =
-        scsi.open({start, ++last_command, paths.find(start.nexus, start.lun, start.seen), reporter, memory});
+        command_set(start.nexus.protocol)
+            .open({start, ++last_command, paths.find(start.nexus, start.lun, start.seen), reporter, memory});
     task->begin();
     return task;
   }
 
   void on_command_end(std::unique_ptr<transport::Task> task, const transport::CommandEnd& end) override {
-    scsi.close(std::unique_ptr<CommandTask>(static_cast<CommandTask*>(task.release())), end);
+    std::unique_ptr<CommandTask> ending(static_cast<CommandTask*>(task.release()));
+    CommandSet& set = command_set(ending->command().transport);
+    set.close(std::move(ending), end);
   }
 
   void on_attention(const transport::Nexus& nexus, Lun lun, Bytes data) override {
@@ -46,6 +50,11 @@ struct Engine::Parts final : transport::Listener {
     sink.on_warning(warning);
   }
 
+  CommandSet& command_set(transport::Protocol protocol) {
+    if (is_nvme(protocol)) return nvme;
+    return scsi;
+  }
+
   events::Sink& sink;
   Reporter reporter;
   Budget memory{limits::open_command_bytes};
@@ -58,6 +67,7 @@ struct Engine::Parts final : transport::Listener {
   BlockTask::Services for_blocks{catalogue, books, held};
   ControlTask::Services for_control{paths, ledger, upkeep};
   ScsiCommands scsi{for_blocks, for_control};
+  NvmeCommands nvme{for_blocks, for_control};
   events::CommandNumber last_command = 0;
   transport::Transports transports;
 };

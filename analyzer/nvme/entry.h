@@ -23,6 +23,7 @@ struct Entry {
 
   [[nodiscard]] std::uint8_t opcode() const { return bytes[0]; }
   [[nodiscard]] std::uint32_t nsid() const { return dword(1); }
+  [[nodiscard]] std::uint64_t lba() const { return le64(bytes, 40); }
   [[nodiscard]] std::uint32_t dword(std::size_t number) const { return le32(bytes, 4 * number); }
   [[nodiscard]] std::uint32_t field(std::size_t number, unsigned high, unsigned low) const {
     return dword_bits(dword(number), high, low);

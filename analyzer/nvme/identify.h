@@ -29,7 +29,7 @@ struct Selection {
 
 struct LbaFormat {
   std::uint32_t block_length = 0;
-  std::uint32_t metadata_length = 0;
+  std::uint16_t metadata_length = 0;
 
   bool operator==(const LbaFormat&) const = default;
 };

@@ -96,4 +96,8 @@ Opcode find_opcode(const Entry& entry, bool on_admin_queue) {
                         : row_for(io_opcodes, {code, unknown, Topic::none, Reach::contents});
 }
 
+Opcode foreign_opcode(const Entry& entry) {
+  return {entry.opcode(), unknown_opcode_name(entry.opcode(), false)};
+}
+
 }  // namespace t10pi::nvme

@@ -22,5 +22,7 @@ struct Opcode {
 
 // Never fails: an unknown command is named by its code, and may have changed any block.
 Opcode find_opcode(const Entry& entry, bool on_admin_queue);
+// For an I/O command of a namespace that has no blocks.
+Opcode foreign_opcode(const Entry& entry);
 
 }  // namespace t10pi::nvme

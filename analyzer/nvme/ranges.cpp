@@ -1,10 +1,8 @@
 #include "nvme/ranges.h"
 
-namespace t10pi::nvme {
+#include "block/request.h"
 
-Range lba_range(pi::Lba lba, std::uint64_t blocks) {
-  return {lba.value, lba.value + std::min(blocks, ~lba.value)};
-}
+namespace t10pi::nvme {
 
 std::optional<std::vector<Range>> deallocated_ranges(const Entry& entry, Bytes data) {
   constexpr std::size_t descriptor_size = 16;
@@ -13,7 +11,7 @@ std::optional<std::vector<Range>> deallocated_ranges(const Entry& entry, Bytes d
   const std::size_t size = (entry.field(10, 7, 0) + 1) * descriptor_size;
   if (data.size() < size) return std::nullopt;
   for (std::size_t at = 0; at < size; at += descriptor_size)
-    ranges.push_back(lba_range({le64(data, at + 8)}, le32(data, at + 4)));
+    ranges.push_back(block::Extent{{le64(data, at + 8)}, le32(data, at + 4)}.lbas());
   return ranges;
 }
 
@@ -24,7 +22,7 @@ std::optional<Range> copy_destination(const Entry& entry, Bytes data) {
   if (descriptor_format > 3 || data.size() < size) return std::nullopt;
   std::uint64_t blocks = 0;
   for (std::size_t at = 0; at < size; at += descriptor_size) blocks += le16(data, at + 16) + 1U;
-  return lba_range({le64(entry.bytes, 40)}, blocks);
+  return block::Extent{{entry.lba()}, blocks}.lbas();
 }
 
 }  // namespace t10pi::nvme

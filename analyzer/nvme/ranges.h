@@ -5,14 +5,10 @@
 
 #include "base/range_set.h"
 #include "nvme/entry.h"
-#include "pi/tuple.h"
 
 // The blocks that a command changes, where its data lists them. Each function returns nothing unless the
 // whole list is there and is understood.
 namespace t10pi::nvme {
-
-// The LBAs of `blocks` blocks from `lba`, stopping at the last LBA there can be.
-Range lba_range(pi::Lba lba, std::uint64_t blocks);
 
 // Of a Dataset Management command; empty if it only gives hints.
 std::optional<std::vector<Range>> deallocated_ranges(const Entry& entry, Bytes data);

@@ -81,14 +81,27 @@ StatusRow status_row(std::uint16_t code) {
   return found != status_rows.end() ? *found : StatusRow{};
 }
 
-}  // namespace
-
-bool is_protection_error(std::uint16_t code) {
-  return code == status::guard_check || code == status::app_tag_check || code == status::ref_tag_check ||
-         code == status::storage_tag_check;
+std::optional<block::Complaint::About> failed_check(std::uint16_t code) {
+  using About = block::Complaint::About;
+  switch (code) {
+    case 0x282: return About::guard;
+    case 0x283: return About::app_tag;
+    case 0x284: return About::ref_tag;
+    case 0x288: return About::storage_tag;
+    default: return std::nullopt;
+  }
 }
 
-bool is_refusal(std::uint16_t code) { return status_row(code).refusal; }
+}  // namespace
+
+block::Reply reply_of(std::uint16_t code) {
+  if (code == status_success) return {block::Ending::good};
+  block::Reply reply{status_row(code).refusal ? block::Ending::refused : block::Ending::failed};
+  if (const auto about = failed_check(code))
+    reply.complaint = {.about = *about, .text = describe_status(code)};
+  reply.vouches_for_data = reply.complaint.has_value();
+  return reply;
+}
 
 bool hints_at_format_change(std::uint16_t code) { return code == 0x00B || code == 0x084; }
 
@@ -98,7 +111,7 @@ bool announces_namespace_change(Bytes completion) {
 }
 
 std::string describe_status(std::uint16_t code) {
-  if (code == status::success) return "Success";
+  if (code == status_success) return "Success";
   const std::string_view name = status_row(code).name;
   return fmt::format("{}/{:02X}h{}{}", code >> 8U, code & 0xFFU, name.empty() ? "" : " ", name);
 }

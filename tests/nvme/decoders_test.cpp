@@ -33,38 +33,45 @@ TEST_CASE("an NVMe opcode is named by the queue that it came on") {
 }
 
 TEST_CASE("the fields of an NVMe block command are read") {
-  const BlockCommand command =
-      decode_block_command(
-          entry_of(test::nvme_range(0x05, 0x123456789A, 65536).with_prinfo(0x29000000).dword(15, 0x0FF001B0)))
-          .value();
-  CHECK(command.operation == Operation::compare);
-  CHECK(command.lba.value == 0x123456789A);
-  CHECK(command.blocks == 65536);
-  CHECK(command.prinfo == 0xA);
-  CHECK((command.pract && command.checks.app_tag && command.checks.storage_tag));
-  CHECK_FALSE((command.checks.guard || command.checks.ref_tag || command.changes_medium()));
-  CHECK(command.app_tag == 0x01B0);
-  CHECK(command.app_tag_mask == 0x0FF0);
-  CHECK_FALSE(decode_block_command(entry_of(NvmeCommand(0x00, 1))));
-  CHECK_FALSE(decode_block_command(entry_of(NvmeCommand(0x08, 1).dword(12, 1U << 23U))));
+  NvmeCommand compare = test::nvme_range(0x05, 0x123456789A, 65536).with_prinfo(0x29000000);
+  compare.dword(2, 0xFFFF0123).dword(3, 0x456789AB).dword(14, 0xCDEF1357).dword(15, 0x0FF001B0);
+  const block::Request request = decode_block_command(entry_of(compare), 0, {}).value();
+  CHECK(request.name == "Compare");
+  CHECK(request.lba.value == 0x123456789A);
+  CHECK(request.out.blocks == 65536);
+  CHECK(prinfo_of(entry_of(compare)) == 0xA);
+  CHECK((request.duties.app_tag == pi::Duty::must && request.duties.storage_tag == pi::Duty::must));
+  CHECK((request.duties.guard == pi::Duty::waived && request.duties.ref_tag == pi::Duty::waived));
+  CHECK_FALSE(request.changes_medium());
+  const block::Tags tags = request.tags.value();
+  CHECK(tags.initial.high == 0x0123);
+  CHECK(tags.initial.low == 0x456789ABCDEF1357);
+  CHECK(tags.app_tag == 0x01B0);
+  CHECK(tags.app_tag_mask == 0x0FF0);
+  CHECK_FALSE(decode_block_command(entry_of(NvmeCommand(0x00, 1)), 0, {}));
+  CHECK_FALSE(decode_block_command(entry_of(NvmeCommand(0x08, 1).dword(12, 1U << 23U)), 0, {}));
 }
 
-TEST_CASE("a command's tag space is split at any width") {
-  const BlockCommand command =
-      decode_block_command(
-          entry_of(NvmeCommand(0x02, 1).dword(2, 0xFFFF0123).dword(3, 0x456789AB).dword(14, 0xCDEF1357)))
-          .value();
-  const auto split = [&](unsigned storage_bits, unsigned ref_bits) {
-    const Tags tags = command.tags(storage_bits, ref_bits);
-    return std::array{tags.storage, tags.reference};
+TEST_CASE("whether PI travels follows from PRACT, the transfer and the format") {
+  const auto travels = [](std::uint8_t opcode, std::uint32_t bits, std::uint64_t wire_block,
+                          const pi::Format& known) {
+    return decode_block_command(entry_of(test::nvme_range(opcode, 0, 4).with_prinfo(bits)), 4 * wire_block,
+                                known)
+        .value()
+        .carries_pi();
   };
-  using Pair = std::array<std::uint64_t, 2>;
-  CHECK(split(0, 32) == Pair{0, 0xCDEF1357});
-  CHECK(split(8, 24) == Pair{0xCD, 0xEF1357});
-  CHECK(split(32, 0) == Pair{0xCDEF1357, 0});
-  CHECK(split(20, 28) == Pair{0x89ABC, 0xDEF1357});
-  CHECK(split(16, 64) == Pair{0x0123, 0x456789ABCDEF1357});
-  CHECK(split(64, 16) == Pair{0x0123456789ABCDEF, 0x1357});
+  using test::prinfo::guard;
+  using test::prinfo::pract;
+  CHECK(travels(0x01, 0, 520, {}));
+  CHECK(travels(0x01, guard, 512, {}));
+  CHECK_FALSE(travels(0x01, 0, 512, {}));
+  CHECK_FALSE(travels(0x01, guard, 520, {.type = pi::ProtectionType::none}));
+  CHECK_FALSE(travels(0x0C, guard, 0, {}));
+  CHECK_FALSE(travels(0x01, pract | guard, 528, {}));
+  CHECK_FALSE(travels(0x02, pract | guard, 512, {}));
+  CHECK_FALSE(travels(0x02, pract | guard, 520, {}));
+  CHECK(travels(0x02, pract | guard, 528, {}));
+  CHECK_FALSE(travels(0x02, pract | guard, 528, {.guard_bits = 64}));
 }
 
 TEST_CASE("Identify gives the format in use, also past the sixteenth") {
@@ -131,12 +138,13 @@ TEST_CASE("NVMe statuses are named and sorted") {
   CHECK(describe_status(0) == "Success");
   CHECK(describe_status(0x288) == "2/88h End-to-end Storage Tag Check Error");
   CHECK(describe_status(0x7C0) == "7/C0h");
-  CHECK(is_protection_error(0x284));
-  CHECK_FALSE(is_protection_error(0x285));
-  CHECK_FALSE(is_protection_error(0x182));
-  CHECK(is_refusal(0x181));
-  CHECK_FALSE(is_refusal(0x282));
-  CHECK_FALSE(is_refusal(0x7C0));
+  CHECK(reply_of(0).succeeded());
+  CHECK(reply_of(0x284).complaint.value().about == block::Complaint::About::ref_tag);
+  CHECK_FALSE(reply_of(0x285).complaint);
+  CHECK_FALSE(reply_of(0x182).complaint);
+  CHECK(reply_of(0x181).refused());
+  CHECK(reply_of(0x282).ending == block::Ending::failed);
+  CHECK(reply_of(0x7C0).ending == block::Ending::failed);
 }
 
 }  // namespace t10pi::nvme
