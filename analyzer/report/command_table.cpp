@@ -35,7 +35,7 @@ std::string text_row(const Page& page, const events::Command& command) {
   return fmt::format(columns, command.number, command.start.frame, time_of_day(command.start.time),
                      cell(command.unit), command.lun.text(), command.name,
                      command.lba ? std::to_string(command.lba->value) : "-", cell(command.blocks),
-                     cell(command.protect), command.status_text(),
+                     cell(command.is_nvme() ? command.prinfo : command.protect), command.status_text(),
                      command.status ? duration_text(command.start.time, command.end.time) : "-",
                      page.paint(result_ink(command.result), name(command.result)));
 }
@@ -45,7 +45,8 @@ std::string text_row(const Page& page, const events::Command& command) {
 bool failed(const events::Command& command) {
   if (command.result >= events::Result::warning || command.aborted) return true;
   constexpr std::uint8_t condition_met = 0x04;
-  if (!command.status || command.status == scsi::status_good || command.status == condition_met) return false;
+  if (!command.status || command.status == scsi::status_good) return false;
+  if (command.status == condition_met && !command.is_nvme()) return false;
   // A tape reports filemarks and short blocks this way.
   return !command.sense || (command.sense->key != scsi::sense_key::no_sense &&
                             command.sense->key != scsi::sense_key::recovered_error);

@@ -1,6 +1,7 @@
 #include "scan/cutter.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "base/limits.h"
 #include "scan/tcp_replay.h"
@@ -36,13 +37,36 @@ void Cutter::on_wire(events::CommandNumber command, const transport::WirePiece& 
   const bool continues = flow && is_same_frame && pieces_.back().flow == flow &&
                          pieces_.back().login == login && pieces_.back().lost == 0;
   if (!continues) pieces_.push_back({.login = login, .flow = flow, .seen = piece.seen, .link = piece.link});
+  if (piece.numbering != nullptr) {
+    const std::size_t at = pieces_.back().bytes.size();
+    pieces_.back().numbered.push_back({{at, at + piece.bytes.size()}, *piece.numbering});
+  }
   pieces_.back().bytes.insert(pieces_.back().bytes.end(), piece.bytes.begin(), piece.bytes.end());
   pieces_.back().lost = piece.lost;
 }
 
 bool Cutter::too_large() const { return command_bytes_ > most_command_bytes; }
 
+// RDMA packets come in the order of their numbers, so one that was sent again may be older than the last.
+void Cutter::close_gaps() {
+  transport::rdma::Renumbering renumbering;
+  for (const Piece& piece : pieces_) {
+    for (const Numbered& each : piece.numbered) renumbering.keep(each.numbering);
+  }
+  Nanoseconds latest = std::numeric_limits<Nanoseconds>::min();
+  for (Piece& piece : pieces_) {
+    for (const auto& [bytes, numbering] : piece.numbered)
+      renumbering.renumber(numbering, std::span(piece.bytes).subspan(bytes.begin, bytes.size()));
+    if (!piece.numbered.empty()) piece.seen.time = std::max(piece.seen.time, latest);
+    latest = piece.seen.time;
+  }
+}
+
 Excerpt Cutter::take_excerpt() {
+  std::erase_if(pieces_, [this](const Piece& piece) {
+    return piece.login != 0 && !logins_needed_.contains(piece.login);
+  });
+  close_gaps();
   struct Connection {
     std::optional<TcpReplay> tcp;
     std::uint64_t login = 0;
@@ -52,7 +76,6 @@ Excerpt Cutter::take_excerpt() {
   Excerpt excerpt;
   for (Piece& stored : pieces_) {
     Piece piece = std::move(stored);
-    if (piece.login != 0 && !logins_needed_.contains(piece.login)) continue;
     if (!piece.flow) {
       excerpt.add(piece.seen.time, piece.link, std::move(piece.bytes),
                   static_cast<std::uint32_t>(piece.lost));

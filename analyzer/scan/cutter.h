@@ -2,6 +2,7 @@
 
 #include "scan/excerpt.h"
 #include "scan/survey.h"
+#include "transport/rdma/renumbering.h"
 
 namespace t10pi::scan {
 
@@ -18,6 +19,11 @@ class Cutter final : public events::Sink {
   Excerpt take_excerpt();
 
  private:
+  // An RDMA packet or FPDU among a piece's bytes.
+  struct Numbered {
+    Range bytes;
+    transport::rdma::Numbering numbering;
+  };
   struct Piece {
     std::uint64_t login = 0;        // The nexus, if the piece is part of a login.
     std::optional<net::Flow> flow;  // Empty for a whole frame.
@@ -25,7 +31,10 @@ class Cutter final : public events::Sink {
     LinkType link = LinkType::ethernet;
     std::vector<std::uint8_t> bytes;
     std::uint64_t lost = 0;
+    std::vector<Numbered> numbered;
   };
+
+  void close_gaps();
 
   CommandSet open_;
   std::vector<Piece> pieces_;

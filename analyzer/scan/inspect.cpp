@@ -39,7 +39,7 @@ class Inspector final : public events::Sink {
     entry.interval.places = {};
     entry.interval.findings = {};
 
-    const std::size_t size = interval.data_length + events::trailer_size(interval.tape_method);
+    const std::size_t size = interval.wire_length();
     if (std::size_t& allowance = failing ? failing_allowance_ : good_allowance_; size <= allowance) {
       entry.bytes = window(interval.direction).copy({interval.buffer_offset, interval.buffer_offset + size});
       allowance -= entry.bytes.size();
