@@ -19,7 +19,7 @@ t10pi_library(gui
     panels/cause_chips.cpp panels/filter_bar.cpp panels/table_model.cpp panels/table_pane.cpp
     panels/table_view.cpp panels/tables.cpp panels/verdict_header.cpp
     details/command_description.cpp details/details_pane.cpp details/hex_view.cpp
-    details/interval_description.cpp details/interval_strip.cpp
+    details/interval_description.cpp details/interval_strip.cpp details/shown_bytes.cpp
     window/exporter.cpp window/format_dialog.cpp window/help.cpp window/main_window.cpp window/menus.cpp
     window/notice_page.cpp window/opening.cpp window/results_page.cpp
   USES t10pi_gui_model t10pi_capture Qt6::Widgets Threads::Threads)

@@ -100,8 +100,8 @@ QSize DetailsPane::minimumSizeHint() const {
 void DetailsPane::refresh() {
   const IntervalCell* const cell = session_.interval();
   const bool has_bytes = cell != nullptr && cell->captured != nullptr &&
-                         cell->captured->bytes.size() > cell->captured->interval.data_length;
-  bytes_->show_interval(has_bytes ? session_.readback() : nullptr, has_bytes ? cell->captured : nullptr);
+                         cell->captured->bytes.size() >= cell->captured->interval.wire_length();
+  bytes_->show_bytes(has_bytes ? ShownBytes::of({session_.readback(), cell->captured}) : ShownBytes());
   const CommandRow* const command = session_.command();
   if (command == nullptr) return;
 

@@ -7,22 +7,10 @@
 #include <QScrollBar>
 #include <algorithm>
 
-#include "style/text.h"
 #include "style/theme.h"
 
 namespace t10pi::gui {
 namespace {
-
-struct TrailerField {
-  events::Field field;
-  std::size_t size;
-  const char* label;
-};
-
-constexpr std::array<TrailerField, 3> tuple_fields{{{events::Field::guard, 2, "guard"},
-                                                    {events::Field::app_tag, 2, "app"},
-                                                    {events::Field::ref_tag, 4, "reference"}}};
-constexpr std::array<TrailerField, 1> crc_fields{{{events::Field::block_crc, pi::tape_crc_size, "CRC"}}};
 
 QString hex(std::size_t value, int digits) { return QString("%1").arg(value, digits, 16, QChar('0')); }
 
@@ -36,30 +24,30 @@ HexView::HexView() {
   setFont(fixed_font());
 }
 
-QSize HexView::minimumSizeHint() const { return {260, 3 * line_height() + footer_height() + 4}; }
+QSize HexView::minimumSizeHint() const { return {260, 5 * line_height() + 12}; }
 
-void HexView::show_interval(std::shared_ptr<const Readback> readback,
-                            const scan::InspectedInterval* interval) {
-  if (interval == interval_) return;
-  readback_ = std::move(readback);
-  interval_ = interval;
+void HexView::show_bytes(ShownBytes shown) {
+  if (shown.bytes == shown_.bytes) return;
+  shown_ = std::move(shown);
   lay_out();
 }
 
-std::optional<std::size_t> HexView::suspect_byte() const {
-  for (const events::Finding& finding : interval_->findings) {
-    if (finding.suspect_bit) return finding.suspect_bit->byte;
-  }
-  return std::nullopt;
+int HexView::footer_height() const {
+  return shown_.fields.empty() ? 0 : 2 * lines_for(shown_.trailer().size()) * line_height() + 8;
+}
+
+// A tuple that more metadata follows is also shown in its place.
+std::size_t HexView::scrolling_length() const {
+  return shown_.trailer().end == shown_.bytes->size() ? shown_.trailer().begin : shown_.bytes->size();
 }
 
 void HexView::lay_out() {
   viewport()->update();
-  if (interval_ == nullptr) {
+  if (!shown_.bytes) {
     verticalScrollBar()->setRange(0, 0);
     return;
   }
-  const std::size_t length = interval_->interval.data_length;
+  const std::size_t length = scrolling_length();
   offset_digits_ = static_cast<int>(hex(length, 4).size());
   const int room = width() - verticalScrollBar()->sizeHint().width();
   per_line_ = byte_cell(15, 0).right() <= room ? 16 : 8;
@@ -67,10 +55,10 @@ void HexView::lay_out() {
       byte_cell(per_line_, 0).left() + cell(0, static_cast<double>(per_line_), 0).width() <= room;
 
   const int page = std::max(1, (viewport()->height() - footer_height() - 4) / line_height());
-  verticalScrollBar()->setRange(0,
-                                std::max(0, static_cast<int>((length + per_line_ - 1) / per_line_) - page));
+  verticalScrollBar()->setRange(0, std::max(0, lines_for(length) - page));
   verticalScrollBar()->setPageStep(page);
-  verticalScrollBar()->setValue(static_cast<int>(suspect_byte().value_or(0) / per_line_) - page / 2);
+  const std::size_t first_marked = shown_.marked.empty() ? 0 : shown_.marked.front();
+  verticalScrollBar()->setValue(static_cast<int>(first_marked / per_line_) - page / 2);
 }
 
 void HexView::resizeEvent(QResizeEvent* /*event*/) { lay_out(); }
@@ -93,7 +81,7 @@ void HexView::paint_offset(QPainter& painter, std::size_t offset, int top) const
 
 void HexView::paint_byte(QPainter& painter, const QRectF& box, std::size_t offset,
                          const QString& label) const {
-  const bool suspect = offset == suspect_byte();
+  const bool suspect = std::ranges::binary_search(shown_.marked, offset);
   if (suspect) painter.fillRect(box, colours().error);
   painter.setPen(suspect ? colours().base : colours().text);
   painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, label);
@@ -102,16 +90,17 @@ void HexView::paint_byte(QPainter& painter, const QRectF& box, std::size_t offse
 void HexView::paintEvent(QPaintEvent* /*event*/) {
   QPainter painter(viewport());
   painter.setFont(font());
-  if (interval_ == nullptr) return;
+  if (!shown_.bytes) return;
   painter.fillRect(viewport()->rect(), colours().stripe);
   painter.fillRect(QRect(0, 0, width(), 1), colours().line);
-  const std::size_t length = interval_->interval.data_length;
+  const std::size_t length = scrolling_length();
   std::size_t line = static_cast<std::size_t>(verticalScrollBar()->value()) * per_line_;
   for (int row = 0; row < verticalScrollBar()->pageStep() && line < length; ++row, line += per_line_) {
     const int top = 4 + row * line_height();
     paint_offset(painter, line, top);
     for (std::size_t at = 0; at < per_line_ && line + at < length; ++at) {
-      const std::uint8_t byte = interval_->bytes[line + at];
+      const std::uint8_t byte = (*shown_.bytes)[line + at];
+      if (line + at >= shown_.data_length) painter.fillRect(byte_cell(at, top), colours().selection);
       paint_byte(painter, byte_cell(at, top), line + at, hex(byte, 2));
       if (!shows_letters_) continue;
       const QRectF letter =
@@ -119,40 +108,40 @@ void HexView::paintEvent(QPaintEvent* /*event*/) {
       paint_byte(painter, letter, line + at, QChar(byte >= ' ' && byte <= '~' ? byte : '.'));
     }
   }
-  paint_trailer(painter);
+  if (shown_.fields.empty()) return;
+  int top = 4 + std::min(lines_for(length), verticalScrollBar()->pageStep()) * line_height() + 6;
+  painter.fillRect(QRect(0, top - 4, width(), 1), colours().line);
+  const Range trailer = shown_.trailer();
+  for (std::uint64_t begin = trailer.begin; begin < trailer.end; begin += per_line_, top += 2 * line_height())
+    paint_trailer_line(painter, {begin, std::min<std::uint64_t>(begin + per_line_, trailer.end)}, top);
 }
 
-void HexView::paint_trailer(QPainter& painter) const {
-  const std::size_t length = interval_->interval.data_length;
-  const auto lines = static_cast<int>((length + per_line_ - 1) / per_line_);
-  const int top = 4 + std::min(lines, verticalScrollBar()->pageStep()) * line_height() + 6;
-  painter.fillRect(QRect(0, top - 4, width(), 1), colours().line);
-  paint_offset(painter, length, top);
-
-  std::size_t at = 0;
-  for (const TrailerField& field :
-       interval_->interval.tape_method ? std::span<const TrailerField>(crc_fields) : tuple_fields) {
-    const auto finding = std::ranges::find(interval_->findings, field.field, &events::Finding::field);
-    const QColor colour =
-        finding == interval_->findings.end() ? colours().muted : colours().of(result_of(finding->severity));
-    const QRectF box = byte_cell(at, top).united(byte_cell(at + field.size - 1, top)).adjusted(1, 0, -1, 0);
+void HexView::paint_trailer_line(QPainter& painter, Range line, int top) const {
+  paint_offset(painter, line.begin, top);
+  for (const ShownBytes::Field& field : shown_.fields) {
+    const std::size_t begin = std::max(field.bytes.begin, line.begin);
+    const std::size_t end = std::min(field.bytes.end, line.end);
+    if (begin >= end) continue;
+    const QColor colour = field.severity ? colours().of(result_of(*field.severity)) : colours().muted;
+    const QRectF box =
+        byte_cell(begin - line.begin, top).united(byte_cell(end - 1 - line.begin, top)).adjusted(1, 0, -1, 0);
     painter.fillRect(box, colours().tint(colour, 0.18F));
     painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 2), colour);
     painter.setPen(colour);
-    painter.drawText(box.translated(0, line_height()), Qt::AlignCenter | Qt::TextDontClip, field.label);
-    for (const std::size_t end = at + field.size; at < end; ++at) {
-      paint_byte(painter, byte_cell(at, top), length + at, hex(interval_->bytes[length + at], 2));
-    }
+    const bool fits = fontMetrics().horizontalAdvance(field.label) <= box.width();
+    painter.drawText(box.translated(0, line_height()), Qt::AlignCenter | Qt::TextDontClip,
+                     fits ? field.label : field.label.left(3));
+    for (std::size_t at = begin; at < end; ++at)
+      paint_byte(painter, byte_cell(at - line.begin, top), at, hex((*shown_.bytes)[at], 2));
   }
 }
 
 void HexView::keyPressEvent(QKeyEvent* event) {
-  if (!event->matches(QKeySequence::Copy) || interval_ == nullptr) {
+  if (!event->matches(QKeySequence::Copy) || !shown_.bytes) {
     QAbstractScrollArea::keyPressEvent(event);
     return;
   }
-  const QByteArray bytes(reinterpret_cast<const char*>(interval_->bytes.data()),
-                         std::ssize(interval_->bytes));
+  const QByteArray bytes(reinterpret_cast<const char*>(shown_.bytes->data()), std::ssize(*shown_.bytes));
   QApplication::clipboard()->setText(bytes.toHex(' '));
 }
 

@@ -2,46 +2,48 @@
 
 #include "details/description.h"
 #include "details/html.h"
-#include "report/wording.h"
+#include "details/shown_bytes.h"
 #include "state/session.h"
 #include "style/text.h"
 
 namespace t10pi::gui {
 namespace {
 
-struct Comparison {
+struct FieldCheck {
   events::Field field = events::Field::guard;
-  std::optional<std::uint32_t> expected;
-  std::uint32_t found = 0;
+  std::uint8_t bits = 0;
+  std::optional<std::uint64_t> expected;
+  std::uint64_t found = 0;
   std::optional<events::Severity> severity;  // Of its finding, if it has one.
   bool escaped = false;
 };
 
-QString verdict_of(const Comparison& comparison) {
-  if (comparison.severity) {
-    const bool waived = comparison.severity == events::Severity::note;
-    return html::coloured(colours().of(result_of(*comparison.severity)),
+QString verdict_of(const FieldCheck& check) {
+  if (check.severity) {
+    const bool waived = check.severity == events::Severity::note;
+    return html::coloured(colours().of(result_of(*check.severity)),
                           waived ? "differs; waived" : "<b>wrong</b>");
   }
-  if (comparison.escaped) return html::muted("escaped");
-  if (!comparison.expected) return html::muted("not checked");
-  if (comparison.expected == comparison.found) return html::coloured(colours().good, "good");
+  if (check.escaped) return html::muted("escaped");
+  if (!check.expected) return html::muted("not checked");
+  if (check.expected == check.found) return html::coloured(colours().good, "good");
   // Only a mask, or a layout that failed as a whole, keeps a difference from being a finding.
-  return html::muted(comparison.field == events::Field::app_tag ? "masked" : "not counted");
+  const bool has_mask = check.field == events::Field::app_tag || check.field == events::Field::storage_tag;
+  return html::muted(has_mask ? "masked" : "not counted");
 }
 
-QString table_of(const std::vector<Comparison>& comparisons) {
+QString table_of(const std::vector<FieldCheck>& checks) {
   const auto row = [](const QStringList& cells) {
     return "<tr><td style='padding:1px 16px 1px 0'>" +
            cells.join("</td><td style='padding:1px 16px 1px 0'>") + "</td></tr>";
   };
   QString rows = row({"", html::muted("Expected"), html::muted("Found"), ""});
-  for (const Comparison& each : comparisons) {
-    QString found = text(report::hex_value(each.field, each.found));
+  for (const FieldCheck& each : checks) {
+    QString found = field_value(each.field, each.bits, each.found);
     if (each.severity)
       found = html::coloured(colours().of(result_of(*each.severity)), "<b>" + found + "</b>");
     const QString expected = each.expected && !each.escaped
-                                 ? text(report::hex_value(each.field, *each.expected))
+                                 ? field_value(each.field, each.bits, *each.expected)
                                  : html::muted("any");
     rows +=
         row({capitalised(title(each.field)), html::fixed(expected), html::fixed(found), verdict_of(each)});
@@ -49,20 +51,30 @@ QString table_of(const std::vector<Comparison>& comparisons) {
   return "<table cellspacing='0' style='margin-top:3px'>" + rows + "</table>";
 }
 
-std::vector<Comparison> compare(const scan::InspectedInterval& captured) {
-  const events::Interval& interval = captured.interval;
-  std::vector<Comparison> comparisons{
-      {events::Field::guard, interval.expected_guard, interval.tuple.guard},
-      {events::Field::app_tag, interval.expected_app_tag, interval.tuple.app_tag},
-      {events::Field::ref_tag, interval.expected_ref_tag, interval.tuple.ref_tag}};
-  if (interval.tape_method) comparisons = {{events::Field::block_crc, interval.expected_crc, interval.crc}};
-  for (Comparison& comparison : comparisons) {
-    comparison.escaped = interval.escaped;
-    const auto finding = std::ranges::find(captured.findings, comparison.field, &events::Finding::field);
-    if (finding != captured.findings.end())
-      comparison = {finding->field, finding->expected, finding->actual, finding->severity};
+std::pair<std::optional<std::uint64_t>, std::uint64_t> expected_and_found(const events::Interval& interval,
+                                                                          events::Field field) {
+  switch (field) {
+    case events::Field::guard: return {interval.expected_guard, interval.tuple.guard};
+    case events::Field::app_tag: return {interval.expected_app_tag, interval.tuple.app_tag};
+    case events::Field::storage_tag: return {interval.expected_storage_tag, interval.tuple.storage_tag};
+    case events::Field::ref_tag: return {interval.expected_ref_tag, interval.tuple.ref_tag};
+    case events::Field::block_crc: break;
   }
-  return comparisons;
+  return {interval.expected_crc, interval.crc};
+}
+
+std::vector<FieldCheck> checks_of(const scan::InspectedInterval& captured) {
+  const events::Interval& interval = captured.interval;
+  std::vector<FieldCheck> checks;
+  for (const events::Field field : fields_in(interval)) {
+    const std::uint8_t bits = field_bits(field, interval.format);
+    const auto finding = std::ranges::find(captured.findings, field, &events::Finding::field);
+    const auto [expected, found] = expected_and_found(interval, field);
+    checks.push_back(finding == captured.findings.end()
+                         ? FieldCheck{field, bits, expected, found, std::nullopt, interval.escaped}
+                         : FieldCheck{field, bits, finding->expected, finding->actual, finding->severity});
+  }
+  return checks;
 }
 
 QString binary(unsigned byte, unsigned marked_bit) {
@@ -108,7 +120,8 @@ QString from_store(const Session& session) {
   QString known;
   if (const FindingRow* finding = session.finding(); finding != nullptr && finding->kind.is_field()) {
     known = place_of(session, finding->lba, finding->interval, finding->frame) +
-            table_of({{finding->kind.field(), finding->expected, finding->actual, finding->severity}});
+            table_of({{finding->kind.field(), finding->bits, finding->expected, finding->actual,
+                       finding->severity}});
   }
   const QString why =
       session.reading_back() ? "Reading the bytes back from the capture…" : session.readback_failure();
@@ -137,7 +150,7 @@ QString describe_interval(const Session& session) {
           ? "<div>" + html::muted("The command is too large to keep these bytes.") + "</div>"
           : "";
   return place_of(session, captured.interval.lba.value, captured.interval.interval, frame) +
-         table_of(compare(captured)) + clues(captured) + missing;
+         table_of(checks_of(captured)) + clues(captured) + missing;
 }
 
 }  // namespace t10pi::gui

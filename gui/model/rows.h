@@ -47,7 +47,7 @@ struct CommandRow {
 struct Kind {
   std::uint8_t code = 0;
 
-  static constexpr std::uint8_t field_count = static_cast<std::uint8_t>(events::Field::block_crc) + 1;
+  static constexpr std::uint8_t field_count = static_cast<std::uint8_t>(events::Field::storage_tag) + 1;
   static Kind of(events::Field field) { return {static_cast<std::uint8_t>(field)}; }
   static Kind of(events::CommandFindingKind kind) {
     return {static_cast<std::uint8_t>(field_count + static_cast<std::uint8_t>(kind))};
@@ -65,9 +65,10 @@ struct FindingRow {
   FrameNumber frame = 0;
   Index command = 0;
   std::uint32_t index = 0;  // From here to `cause`, only where the kind is a field.
-  std::uint32_t interval = 0;
-  std::uint32_t expected = 0;
-  std::uint32_t actual = 0;
+  std::uint64_t expected = 0;
+  std::uint64_t actual = 0;
+  std::uint16_t interval = 0;  // A block has at most 2^15.
+  std::uint8_t bits = 0;
   causes::Cause cause = causes::Cause::unknown;
   Kind kind;
   events::Severity severity = events::Severity::error;

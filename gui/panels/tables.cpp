@@ -52,11 +52,11 @@ void add_unit_column(Table& table, const Store& store, int spare, const Number& 
        false, spare});
 }
 
-Column value_column(const QString& title, const Store& store, std::uint32_t FindingRow::* value) {
+Column value_column(const QString& title, const Store& store, std::uint64_t FindingRow::* value) {
   return {title,
           [=, &store](Index item) {
             const FindingRow& finding = store.findings[item];
-            return finding.kind.is_field() ? text(report::hex_value(finding.kind.field(), finding.*value))
+            return finding.kind.is_field() ? field_value(finding.kind.field(), finding.bits, finding.*value)
                                            : QString();
           },
           [=, &store](Index item) {

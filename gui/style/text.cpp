@@ -37,6 +37,10 @@ QString seconds(Nanoseconds elapsed, int decimals) {
 
 QString duration(Nanoseconds elapsed) { return text(report::duration_text(elapsed)).replace("us", "µs"); }
 
+QString field_value(events::Field field, std::uint8_t bits, std::uint64_t value) {
+  return text(report::hex_value(events::Finding{.field = field, .bits = bits}, value));
+}
+
 QString title(events::Result result) {
   return result == events::Result::no_pi ? QString("No PI") : capitalised(events::name(result));
 }

@@ -24,6 +24,7 @@ QString counted(std::uint64_t number, std::string_view noun);
 QString seconds(Nanoseconds elapsed, int decimals = 6);
 QString duration(Nanoseconds elapsed);
 
+QString field_value(events::Field field, std::uint8_t bits, std::uint64_t value);  // "0x00a7"
 QString title(events::Result result);
 QString lane_name(const Store& store, Index lane);  // "LUN 0"; with its place if several lanes are LUN 0.
 QString lane_description(const Store& store, Index lane);
