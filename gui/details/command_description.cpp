@@ -32,19 +32,28 @@ QString cdb_text(const events::Command& command) {
   return html::fixed(hex);
 }
 
-QString protection_rows(const events::Command& command) {
-  QString rows;
-  if (command.protect) {
+QString tags_text(const events::CdbTags& tags, const pi::TupleFormat& format) {
+  using enum events::Field;
+  std::string words = "reference " + report::hex_value(ref_tag, tags.initial_ref_tag, format) +
+                      ", application " + report::hex_value(app_tag, tags.app_tag) + ", mask " +
+                      report::hex_value(app_tag, tags.app_tag_mask);
+  if (tags.storage_tag) words += ", storage " + report::hex_value(storage_tag, *tags.storage_tag, format);
+  return text(words);
+}
+
+QString request_rows(const Store& store, const events::Command& command) {
+  QString rows =
+      command.cdb().empty() ? QString() : row(command.is_nvme() ? "Command" : "CDB", cdb_text(command));
+  if (command.protect)
     rows +=
         row("Protect",
             QString("%1: %2").arg(*command.protect).arg(escaped(events::protect_meaning(*command.protect))));
-  }
-  if (command.tags) {
-    rows += row("Tags",
-                text("reference " + report::hex_value(events::Field::ref_tag, command.tags->initial_ref_tag) +
-                     ", application " + report::hex_value(events::Field::app_tag, command.tags->app_tag) +
-                     ", mask " + report::hex_value(events::Field::app_tag, command.tags->app_tag_mask)));
-  }
+  if (command.prinfo)
+    rows += row("PRINFO",
+                QString("%1: %2").arg(*command.prinfo).arg(escaped(events::prinfo_meaning(*command.prinfo))));
+  if (command.tags)
+    rows += row("Tags", tags_text(*command.tags, command.unit ? store.units[*command.unit].format().tuple()
+                                                              : pi::TupleFormat()));
   return rows;
 }
 
@@ -74,6 +83,9 @@ QString explanation(const events::Command& command) {
                                       .arg(counted(unverified[reason], command.tape ? "block" : "interval"),
                                            escaped(title(why)), escaped(advice(why))));
   }
+  if (command.compared != 0)
+    paragraphs +=
+        html::paragraph(counted(command.compared, "block") + " without PI compared with the last write.");
   return paragraphs;
 }
 
@@ -105,7 +117,7 @@ QString describe_command(const Session& session) {
                              ? QString("frames %1 to %2").arg(command.frame).arg(command.end_frame)
                              : QString("frame %1").arg(command.frame);
   QString rows = row("Address", where(store, command));
-  if (whole != nullptr) rows += row("CDB", cdb_text(*whole)) + protection_rows(*whole);
+  if (whole != nullptr) rows += request_rows(store, *whole);
   rows += row("Status", escaped(store.names[command.status]));
   if (whole != nullptr) rows += row("Sense", sense_text(*whole)) + row("See also", related(*whole));
   rows += row("Time",
@@ -124,10 +136,13 @@ QString describe_unit(const Session& session) {
   const CommandRow& command = *session.command();
   const events::Device& device = store.lanes[command.lane].device;
   const auto untrusted = [](const std::string& words) { return safe(words).toHtmlEscaped(); };
+  const bool nvme = transport::is_nvme(device.transport);
   QString rows = row("Transport", escaped(report::title(device.transport))) +
-                 row("Initiator", untrusted(device.initiator)) + row("Target", untrusted(device.target)) +
+                 row(nvme ? "Host" : "Initiator", untrusted(device.initiator)) +
+                 row(nvme ? "Subsystem" : "Target", untrusted(device.target)) +
                  row("Identifier", untrusted(device.identifier));
-  if (device.supports_pi) rows += row("INQUIRY", *device.supports_pi ? "supports PI" : "does not support PI");
+  if (device.supports_pi)
+    rows += row(nvme ? "Identify" : "INQUIRY", *device.supports_pi ? "supports PI" : "does not support PI");
   const auto& units = session.capture()->report.units;
   if (const auto found =
           units.find(command.unit != no_index ? command.unit : store.lanes[command.lane].first_unit);

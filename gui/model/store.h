@@ -20,9 +20,11 @@ struct FormatChange {
 struct Lane {
   events::Device device;
   std::size_t paths = 0;
-  std::size_t namesake = 0;  // From 1, among lanes that share a LUN; else 0.
+  std::size_t namesake = 0;  // From 1, among lanes that share a name; else 0.
   Index first_unit = no_index;
   std::vector<FormatChange> format_changes;
+
+  [[nodiscard]] std::string name() const { return events::unit_name(device.lun, device.transport); }
 };
 
 // The engine's events for one capture, packed so that millions of commands fit.

@@ -32,16 +32,14 @@ void put_by_id(std::vector<Described>& all, const Described& one) {
 }
 
 bool same_format(const events::Unit& one, const events::Unit& other) {
-  return one.id == other.id ||
-         (one.type == other.type && one.block_length == other.block_length &&
-          one.intervals_per_block == other.intervals_per_block && one.tape_method == other.tape_method);
+  return one.id == other.id || (one.format() == other.format() && one.tape_method == other.tape_method);
 }
 
 void number_namesakes(std::vector<Lane>& lanes) {
-  std::map<Lun, std::size_t> counts;
-  for (Lane& lane : lanes) lane.namesake = ++counts[lane.device.lun];
+  std::map<std::string, std::size_t> counts;
+  for (Lane& lane : lanes) lane.namesake = ++counts[lane.name()];
   for (Lane& lane : lanes) {
-    if (counts[lane.device.lun] == 1) lane.namesake = 0;
+    if (counts[lane.name()] == 1) lane.namesake = 0;
   }
 }
 
@@ -108,7 +106,6 @@ Store StoreBuilder::finish(Nanoseconds origin) && {
   order_findings();
   assign_lanes();
   number_namesakes(store_.lanes);
-  find_format_changes(store_);
   return std::move(store_);
 }
 
@@ -191,6 +188,12 @@ void StoreBuilder::assign_lanes() {
     ++store_.lanes[lane_of[id]].paths;
   }
   for (CommandRow& command : store_.commands) command.lane = lane_of.at(command.lane);
+  find_format_changes(store_);
+  // A unit may have a format and no I/O.
+  for (const events::Unit& unit : store_.units) {
+    Index& first = store_.lanes[lane_of.at(unit.device)].first_unit;
+    if (first == no_index) first = unit.id;
+  }
 }
 
 }  // namespace t10pi::gui

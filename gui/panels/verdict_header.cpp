@@ -102,6 +102,9 @@ QStringList unchecked(const report::CaptureReport& report) {
     lines << counted(totals.bytes_without_command, "byte") +
                  " of data came without a command, and went unchecked.";
   }
+  for (const auto& [kind, frames] : totals.unread_by_kind)
+    lines << QString("%1 could not be read, and may hide storage traffic: %2.")
+                 .arg(counted(frames, "frame"), safe(kind));
   return lines;
 }
 

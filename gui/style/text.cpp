@@ -47,7 +47,7 @@ QString title(events::Result result) {
 
 QString lane_name(const Store& store, Index lane) {
   const Lane& named = store.lanes[lane];
-  const QString name = "LUN " + text(named.device.lun.text());
+  const QString name = capitalised(named.name());
   return named.namesake == 0 ? name : QString("%1 (%2)").arg(name).arg(named.namesake);
 }
 

@@ -7,7 +7,7 @@
 #include <QLineEdit>
 #include <QPushButton>
 #include <QRegularExpressionValidator>
-#include <set>
+#include <map>
 
 #include "report/wording.h"
 #include "state/session.h"
@@ -19,16 +19,16 @@ namespace {
 
 constexpr auto from_capture = "As the capture shows";
 
-// The first entry sets nothing; the others stand for the values from `first` on.
-QComboBox* choice(const char* name, const QStringList& labels, int first) {
+// The first entry sets nothing; the others stand for their values.
+QComboBox* choice(const char* name, std::initializer_list<std::pair<const char*, int>> entries) {
   auto* box = new QComboBox;
   box->setObjectName(name);
   box->addItem(from_capture);
-  for (const QString& label : labels) box->addItem(label, first++);
+  for (const auto& [label, value] : entries) box->addItem(label, value);
   return box;
 }
 
-QComboBox* number(const char* name, const QStringList& usual) {
+QComboBox* number(const char* name, const QStringList& usual, int digits = 9) {
   auto* box = new QComboBox;
   box->setObjectName(name);
   box->setEditable(true);
@@ -36,7 +36,8 @@ QComboBox* number(const char* name, const QStringList& usual) {
   box->setCompleter(nullptr);
   box->addItems(usual);
   box->lineEdit()->setPlaceholderText(from_capture);
-  box->setValidator(new QRegularExpressionValidator(QRegularExpression("[0-9]{0,9}"), box));
+  box->setValidator(
+      new QRegularExpressionValidator(QRegularExpression(QString("[0-9]{0,%1}").arg(digits)), box));
   return box;
 }
 
@@ -49,6 +50,11 @@ template <typename Value>
 std::optional<Value> choice_in(const QComboBox& box) {
   return box.currentIndex() == 0 ? std::nullopt
                                  : std::optional(static_cast<Value>(box.currentData().toInt()));
+}
+
+template <typename Value>
+void show_number(QComboBox& box, std::optional<Value> value) {
+  box.setEditText(value ? QString::number(*value) : QString());
 }
 
 std::optional<std::uint32_t> number_in(const QComboBox& box) {
@@ -73,20 +79,24 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
       options_(session.source().options),
       unit_(new QComboBox),
       now_(plain_label({}, true)),
-      type_(choice("type", {"Type 1", "Type 2", "Type 3"}, 1)),
+      type_(choice("type", {{"Type 1", 1}, {"Type 2", 2}, {"Type 3", 3}})),
       block_length_(number("block_length", {"512", "4096"})),
       intervals_(number("intervals_per_block", {"1", "8"})),
-      owner_(choice("owner", {"The device (ATO 0)", "The host (ATO 1)"}, 0)),
-      tape_method_(choice("tape_method", {"Reed-Solomon CRC", "CRC32C"}, 0)),
+      metadata_length_(number("metadata_length", {"8", "16", "64"}, 5)),
+      guard_bits_(choice("guard_bits", {{"16 bits", 16}, {"32 bits", 32}, {"64 bits", 64}})),
+      pi_first_(choice("pi_first", {{"Last", 0}, {"First", 1}})),
+      owner_(choice("owner", {{"The device (ATO 0)", 0}, {"The host (ATO 1)", 1}})),
+      tape_method_(choice("tape_method", {{"Reed-Solomon CRC", 0}, {"CRC32C", 1}})),
       problem_(plain_label()) {
   setWindowTitle(tr("Set Format"));
   setObjectName("format_dialog");
   setAttribute(Qt::WA_DeleteOnClose);
   unit_->setObjectName("format_unit");
   unit_->addItem(tr("All units"));
-  std::set<Lun> luns;
-  for (const Lane& lane : session.store().lanes) luns.insert(lane.device.lun);
-  for (const Lun& lun : luns) unit_->addItem("LUN " + text(lun.text()), qulonglong{lun.number()});
+  std::map<qulonglong, QString> names;
+  for (const Lane& lane : session.store().lanes)
+    names.emplace(lane.device.lun.number(), capitalised(lane.name()));
+  for (const auto& [lun, label] : names) unit_->addItem(label, lun);
   if (const CommandRow* command = session.command()) {
     unit_->setCurrentIndex(
         unit_->findData(qulonglong{session.store().lanes[command->lane].device.lun.number()}));
@@ -109,13 +119,23 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
   form->addRow(tr("Protection &type"), type_);
   form->addRow(tr("&Block length, without PI"), block_length_);
   form->addRow(tr("&Intervals per block"), intervals_);
+  form->addRow(tr("Metadata &length, with PI"), metadata_length_);
+  form->addRow(tr("&Guard"), guard_bits_);
+  form->addRow(tr("&PI in the metadata"), pi_first_);
+  // SCSI has no choice in these.
+  const bool all_scsi = std::ranges::none_of(session.store().lanes, [](const Lane& lane) {
+    return is_nvme(lane.device.transport) || lane.device.transport == transport::Protocol::file;
+  });
+  for (QComboBox* box : {metadata_length_, guard_bits_, pi_first_})
+    form->setRowVisible(box, !all_scsi || !session.has_commands());
   form->addRow(tr("Application tag &owner"), owner_);
   form->addRow(tr("Tape &method"), tape_method_);
   form->addRow(problem_);
   form->addRow(buttons);
 
   connect(unit_, &QComboBox::currentIndexChanged, this, [this] { show_override(); });
-  for (QComboBox* box : {type_, block_length_, intervals_, owner_, tape_method_}) {
+  for (QComboBox* box :
+       {type_, block_length_, intervals_, metadata_length_, guard_bits_, pi_first_, owner_, tape_method_}) {
     connect(box, &QComboBox::currentTextChanged, this, [this] { take_override(); });
   }
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
@@ -138,24 +158,32 @@ void FormatDialog::show_override() {
   show_choice(*type_, format.type);
   show_choice(*owner_, format.ato);
   show_choice(*tape_method_, format.tape_method);
-  block_length_->setEditText(format.block_length ? QString::number(*format.block_length) : QString());
-  intervals_->setEditText(format.intervals_per_block ? QString::number(*format.intervals_per_block)
-                                                     : QString());
+  show_choice(*guard_bits_, format.guard_bits);
+  show_choice(*pi_first_, format.pi_first);
+  show_number(*block_length_, format.block_length);
+  show_number(*intervals_, format.intervals_per_block);
+  show_number(*metadata_length_, format.metadata_length);
   showing_ = false;
   now_->setText(known_formats(session_.store(), unit_->currentData()));
 }
 
 void FormatDialog::take_override() {
   if (showing_) return;
-  chosen_override() = {.type = choice_in<pi::ProtectionType>(*type_),
-                       .block_length = number_in(*block_length_),
-                       .intervals_per_block = number_in(*intervals_),
-                       .tape_method = choice_in<pi::TapeMethod>(*tape_method_),
-                       .ato = choice_in<bool>(*owner_)};
+  const std::optional<std::uint32_t> metadata = number_in(*metadata_length_);
+  chosen_override() = {
+      .type = choice_in<pi::ProtectionType>(*type_),
+      .block_length = number_in(*block_length_),
+      .intervals_per_block = number_in(*intervals_),
+      .tape_method = choice_in<pi::TapeMethod>(*tape_method_),
+      .ato = choice_in<bool>(*owner_),
+      .metadata_length = metadata ? std::optional(static_cast<std::uint16_t>(*metadata)) : std::nullopt,
+      .guard_bits = choice_in<std::uint8_t>(*guard_bits_),
+      .pi_first = choice_in<bool>(*pi_first_)};
   std::optional<std::string> problem = options_.all_units.problem();
   for (const auto& [lun, format] : options_.by_lun) {
     if (!problem) problem = options_.for_lun(lun).problem();
   }
+  if (metadata != chosen_override().metadata_length) problem = "the metadata is at most 65535 bytes long";
   problem_->setText(problem ? capitalised(*problem) + '.' : QString());
   accept_->setEnabled(!problem);
 }

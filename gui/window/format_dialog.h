@@ -29,6 +29,9 @@ class FormatDialog final : public QDialog {
   QComboBox* type_;
   QComboBox* block_length_;
   QComboBox* intervals_;
+  QComboBox* metadata_length_;
+  QComboBox* guard_bits_;
+  QComboBox* pi_first_;
   QComboBox* owner_;
   QComboBox* tape_method_;
   QLabel* problem_;

@@ -60,7 +60,7 @@ void show_about(QWidget& window) {
   open_box(
       window, "About t10pi",
       QString("<h3>t10pi %1</h3><p>Verifies T10 protection information and tape logical block protection in "
-              "captures of iSCSI and FCoE.</p><p>GPL-2.0-or-later. Uses Qt %2.</p>")
+              "captures of SCSI and NVMe traffic.</p><p>GPL-2.0-or-later. Uses Qt %2.</p>")
           .arg(QApplication::applicationVersion(), qVersion()))
       ->setIconPixmap(application_icon().pixmap({64, 64}, window.devicePixelRatioF()));
 }

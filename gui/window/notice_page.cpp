@@ -80,9 +80,8 @@ void NoticePage::refresh() {
     progress_->setRange(0, 0);
   } else if (name.isEmpty()) {
     say(application_icon(), tr("Open a capture"),
-        tr("t10pi verifies the T10 protection information and tape CRCs in a capture of iSCSI or FCoE, and "
-           "shows "
-           "when and where they went wrong."),
+        tr("t10pi verifies the T10 protection information and tape CRCs in a capture of SCSI or NVMe "
+           "traffic, and shows when and where they went wrong."),
         tr("Drop a capture file here. Several files are read as the parts of one."));
   } else if (!session_.failure().isEmpty() || report.error) {
     say(symbol_icon(events::Result::error), tr("Cannot read %1").arg(name),
