@@ -6,7 +6,7 @@ string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_release ${WIRESHARK_VERSION})
 
 add_library(t10pi_plugin MODULE
   describe_command.cpp describe_frame.cpp describe_interval.cpp fields.cpp frame_numbers.cpp history.cpp
-  interval_store.cpp outline.cpp plugin.cpp preferences.cpp session.cpp statistics.cpp tree.cpp)
+  interval_store.cpp outline.cpp plugin.cpp preferences.cpp session.cpp statistics.cpp trailer.cpp tree.cpp)
 target_compile_definitions(t10pi_plugin PRIVATE T10PI_VERSION="${PROJECT_VERSION}")
 target_link_libraries(t10pi_plugin PRIVATE t10pi_engine t10pi_report PkgConfig::WIRESHARK
   ${WIRETAP_LIBRARY})

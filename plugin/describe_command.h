@@ -13,6 +13,7 @@ void describe_start(Node parent, const CommandRecord& record, const events::Unit
 Node describe_fact(Node parent, const scsi::Fact& fact, Highlight highlight);
 void describe_unverified(Node parent, const events::UnverifiedRun& run, bool tape, Highlight highlight);
 Node describe_end(Node parent, const CommandRecord& record);
+Node describe_revision(Node parent, const events::Command& command);
 void describe_diagnoses(Node parent, const events::Command& command);
 Node describe_command_finding(Node parent, const events::Command& command,
                               const events::CommandFinding& finding);

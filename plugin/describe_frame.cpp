@@ -65,7 +65,12 @@ void FrameDescriber::describe(const Entry& entry, FrameNumber home) {
                 home);
       break;
     case Entry::Kind::end: add_end(*record, home); break;
+    case Entry::Kind::revision:
+      link_home(describe_revision(section(*record).node, command), home);
+      section_->needs_diagnoses = true;
+      break;
     case Entry::Kind::command_finding:
+      if (entry.revised != record->revised) break;
       link_home(
           describe_command_finding(section(*record).node, command, command.command_findings.at(entry.index)),
           home);
@@ -80,9 +85,7 @@ void FrameDescriber::add_data(const CommandRecord& record, events::Direction dir
   if (wants(Detail::commands)) data_node(record, direction);
   if (wants(Detail::intervals) || !store.mismatches().empty()) {
     for (const KeptInterval& interval : store.recall(piece, frame_, bytes_)) {
-      const events::Interval& values = interval.values;
-      if (values.buffer_offset + values.data_length + events::trailer_size(values.tape_method) <=
-          piece.range().end) {
+      if (trailer_range(interval.values).end <= piece.range().end) {
         add_interval(record, interval, piece);
       } else if (wants(Detail::intervals) && interval.frame() != frame_) {
         data_node(record, direction).link(Key::continues_in, interval.frame());

@@ -2,50 +2,18 @@
 
 #include <algorithm>
 
-#include "pi/tape_crc.h"
 #include "report/wording.h"
+#include "trailer.h"
 
 namespace t10pi::plugin {
 namespace {
 
 using events::Field;
 
-// One field of a tuple, or a tape block's CRC.
-struct Part {
-  Field field;
-  Key value_key;
-  Key expected_key;
-  Key status_key;
-  std::uint32_t offset;
-  std::uint32_t size;
-};
-
-constexpr Part guard{Field::guard, Key::guard, Key::guard_expected, Key::guard_status, 0, 2};
-constexpr Part app_tag{Field::app_tag, Key::app_tag, Key::app_tag_expected, Key::app_tag_status, 2, 2};
-constexpr Part ref_tag{Field::ref_tag, Key::ref_tag, Key::ref_tag_expected, Key::ref_tag_status, 4, 4};
-constexpr Part block_crc{
-    Field::block_crc, Key::block_crc, Key::block_crc_expected, Key::block_crc_status, 0, 4};
-
 std::string position_text(bool tape, pi::Lba lba, std::uint32_t interval) {
   if (tape) return fmt::format("tape block {}", lba.value);
   return interval == 0 ? fmt::format("LBA {}", lba.value)
                        : fmt::format("LBA {}, interval {}", lba.value, interval);
-}
-
-// The tuple or CRC as it was on the wire.
-std::string trailer_bytes(const events::Interval& interval) {
-  const pi::Tuple tuple = interval.tuple;
-  const std::uint64_t value = interval.tape_method ? interval.crc
-                                                   : std::uint64_t{tuple.guard} << 48U |
-                                                         std::uint64_t{tuple.app_tag} << 32U | tuple.ref_tag;
-  std::vector<std::uint8_t> bytes;
-  for (std::uint32_t left = events::trailer_size(interval.tape_method); left-- > 0;) {
-    bytes.push_back(static_cast<std::uint8_t>(value >> (8 * left)));
-  }
-  if (interval.tape_method && pi::read_tape_crc(*interval.tape_method, bytes) != interval.crc) {
-    std::ranges::reverse(bytes);
-  }
-  return {bytes.begin(), bytes.end()};
 }
 
 Node describe_cause(Node parent, causes::Cause cause, const events::Finding* clue,
@@ -68,9 +36,7 @@ class IntervalWriter {
         store_(store),
         piece_(piece),
         mismatches_(store.mismatches(interval_.index)),
-        node_(parent.heading(!mismatches_.empty(),
-                             in_piece({0, std::uint64_t{interval_.data_length} +
-                                              events::trailer_size(interval_.tape_method)}))) {}
+        node_(parent.heading(!mismatches_.empty(), in_piece({0, interval_.wire_length()}))) {}
 
   void write() {
     if (node_.labelled()) node_.label("{}: {}", report::capitalised(position()), summary());
@@ -106,23 +72,24 @@ class IntervalWriter {
   }
 
   // In the frame if they are all there, else in the reassembled tuple.
-  [[nodiscard]] Highlight bytes_of(const Part& part) const {
+  [[nodiscard]] Highlight bytes_of(Field field) const {
     if (!piece_) return {};
+    const Range bytes = events::field_bytes(field, interval_.format);
+    const auto offset = static_cast<std::uint32_t>(bytes.begin);
+    const auto size = static_cast<std::uint32_t>(bytes.size());
     std::uint32_t start = 0;
     for (const Place& place : kept_.places) {
-      if (place.frame == kept_.frame() && start <= part.offset &&
-          part.offset + part.size <= start + place.length) {
-        return {place.offset + part.offset - start, part.size};
+      if (place.frame == kept_.frame() && start <= offset && offset + size <= start + place.length) {
+        return {place.offset + offset - start, size};
       }
       start += place.length;
     }
-    return {part.offset, part.size, source_};
+    return {offset, size, source_};
   }
 
   void reassemble() {
-    const Node parts =
-        node_.heading().label("[{} bytes reassembled from {} parts]",
-                              events::trailer_size(interval_.tape_method), kept_.places.size());
+    const Node parts = node_.heading().label("[{} bytes reassembled from {} parts]",
+                                             trailer_range(interval_).size(), kept_.places.size());
     if (piece_) {
       node_.outline().sources.push_back(trailer_bytes(interval_));
       source_ = static_cast<std::uint32_t>(node_.outline().sources.size());
@@ -138,7 +105,7 @@ class IntervalWriter {
     node_.derived(Key::block, interval_.lba.value);
     node_.derived(Key::block_length, interval_.data_length);
     node_.derived(Key::tape_method, name(*interval_.tape_method));
-    write_part(block_crc, interval_.crc, interval_.expected_crc);
+    write_part(Field::block_crc, interval_.crc, interval_.expected_crc);
   }
 
   void write_tuple() const {
@@ -148,14 +115,18 @@ class IntervalWriter {
     if (interval_.escaped) {
       node_.derived(Key::escaped, 1).label("Escaped: the tags hold the value that turns all checks off");
     }
-    write_part(guard, tuple.guard, interval_.expected_guard);
-    write_part(app_tag, tuple.app_tag, interval_.expected_app_tag);
-    write_part(ref_tag, tuple.ref_tag, interval_.expected_ref_tag);
+    write_part(Field::guard, tuple.guard, interval_.expected_guard);
+    write_part(Field::app_tag, tuple.app_tag, interval_.expected_app_tag);
+    write_part(Field::storage_tag, tuple.storage_tag, interval_.expected_storage_tag);
+    write_part(Field::ref_tag, tuple.ref_tag, interval_.expected_ref_tag);
   }
 
-  void write_part(const Part& part, std::uint32_t actual, std::optional<std::uint32_t> expected) const {
-    const Node value = node_.wire(part.value_key, actual, bytes_of(part));
-    const auto mismatch = std::ranges::find(mismatches_, part.field, &Mismatch::field);
+  void write_part(Field field, std::uint64_t actual, std::optional<std::uint64_t> expected) const {
+    const unsigned bits = events::field_bits(field, interval_.format);
+    if (bits == 0) return;
+    const FieldKeys keys = keys_of(field, bits);
+    const Node value = node_.wire(keys.value, actual, bytes_of(field));
+    const auto mismatch = std::ranges::find(mismatches_, field, &Mismatch::field);
     Check check = Check::unverified;
     if (mismatch != mismatches_.end()) {
       expected = mismatch->expected;
@@ -168,16 +139,16 @@ class IntervalWriter {
     }
     if (check == Check::good) value.remark(" [correct{}]", actual == *expected ? "" : " under the mask");
     if (check == Check::unverified) value.remark(" [not checked]");
-    if (check != Check::unverified) node_.derived(part.expected_key, *expected);
-    node_.derived(part.status_key, static_cast<std::uint64_t>(check));
+    if (check != Check::unverified) node_.derived(keys.expected, *expected);
+    node_.derived(keys.status, static_cast<std::uint64_t>(check));
   }
 
-  void write_mismatch(Node value, const Mismatch& mismatch, std::uint32_t actual) const {
-    const std::string expected = report::hex_value(mismatch.field, mismatch.expected);
+  void write_mismatch(Node value, const Mismatch& mismatch, std::uint64_t actual) const {
+    const std::string expected = report::hex_value(mismatch.field, mismatch.expected, interval_.format);
     value.remark(" incorrect, should be {}", expected);
     value.alert(alert_of(mismatch.field), mismatch.severity,
                 fmt::format("Bad {} at {}: {}, should be {}{}", title(mismatch.field), position(),
-                            report::hex_value(mismatch.field, actual), expected,
+                            report::hex_value(mismatch.field, actual, interval_.format), expected,
                             waived(mismatch) ? " (the command waives this check)" : ""),
                 mark(mismatch));
     if (!mismatch.cause) return;

@@ -1,6 +1,7 @@
 #include "history.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace t10pi::plugin {
 namespace {
@@ -14,7 +15,25 @@ void note_failure(CommandRecord& record, events::Severity severity, FrameNumber 
 
 bool concerns_any_traffic(WarningKind kind) {
   return kind == WarningKind::unreadable_frame || kind == WarningKind::snap_length ||
-         kind == WarningKind::limit_reached;
+         kind == WarningKind::limit_reached || kind == WarningKind::time_order;
+}
+
+// Whether a command that had ended has other causes or command findings now.
+bool differs(const events::Command& command, const CommandRecord& record) {
+  const auto traits = [](const events::CommandFinding& of) {
+    return std::tie(of.kind, of.severity, of.frame);
+  };
+  const auto is_settled = [&](const events::Finding& finding) {
+    return record.store(finding.direction).is_settled_as(finding);
+  };
+  return !std::ranges::equal(command.command_findings, record.command.command_findings, {}, traits, traits) ||
+         !std::ranges::all_of(command.findings, is_settled);
+}
+
+void keep(const events::Command& command, CommandRecord& record) {
+  record.command = command;
+  record.command.findings = std::vector<events::Finding>();
+  record.ended = true;
 }
 
 }  // namespace
@@ -40,6 +59,7 @@ const CommandRecord* History::command(std::uint64_t number) const {
 bool History::relevant(const CommandRecord& record) const {
   const events::Command& command = record.command;
   if (record.carries_pi() || command.tags || !command.command_findings.empty()) return true;
+  if (command.refused_for_pi || command.compared != 0 || command.prinfo.value_or(0) != 0) return true;
   if (command.sense && command.sense->is_protection_error()) return true;
   // That a protected unit is read or written without PI is worth knowing.
   const events::Unit* format = unit(command);
@@ -111,35 +131,64 @@ void History::on_fact(const events::Command& command, const scsi::Fact& fact, Pl
 }
 
 void History::settle_findings(const events::Command& command, CommandRecord& record) {
+  const std::uint32_t number = narrow(command.number);
   record.first_failure = 0;
+  record.withdrawn = 0;
+  for (IntervalStore& store : record.stores) store.unsettle();
   for (const events::Finding& finding : command.findings) {
     note_failure(record, finding.severity, finding.frame);
     const Mismatch* mismatch = record.store(finding.direction).settle(finding);
-    if (mismatch != nullptr && mismatch->found_in != narrow(now_)) {
-      late_.push_back({finding.frame, narrow(command.number), finding});
-    }
+    if (mismatch != nullptr && mismatch->found_in != narrow(now_))
+      late_.push_back({finding.frame, number, finding});
   }
-  if (command.unlisted_findings != 0) return;
-  for (IntervalStore& store : record.stores) record.withdrawn += narrow(store.withdraw_unsettled());
+  if (command.unlisted_findings == 0) {
+    for (IntervalStore& store : record.stores) record.withdrawn += narrow(store.withdraw_unsettled());
+  }
+
+  std::uint32_t index = 0;
+  for (const events::CommandFinding& finding : command.command_findings) {
+    note_failure(record, finding.severity, finding.frame);
+    file(finding.frame, {.kind = Entry::Kind::command_finding,
+                         .revised = record.revised,
+                         .command = number,
+                         .index = index++});
+  }
+}
+
+void History::conclude(const events::Command& command, CommandRecord& record) {
+  file(command.end.frame, {.kind = Entry::Kind::end, .command = narrow(command.number)});
+  settle_findings(command, record);
+}
+
+void History::revise(const events::Command& command, CommandRecord& record) {
+  const std::uint32_t number = narrow(command.number);
+  record.revised = true;
+  // Causes that are still waiting to be shown are out of date.
+  std::erase_if(late_, [&](const LateEvent& event) {
+    return event.command == number && std::holds_alternative<events::Finding>(event.what);
+  });
+  late_.push_back({command.end.frame, number, Entry{.kind = Entry::Kind::revision, .command = number}});
+  settle_findings(command, record);
+}
+
+// A single pass cannot wait for what later commands may say, so it shows what is known and any revision.
+void History::on_command_pending(const events::Command& command) {
+  CommandRecord& record = record_of(command);
+  keep(command, record);
+  conclude(command, record);
 }
 
 void History::on_command_end(const events::Command& command) {
   CommandRecord& record = record_of(command);
-  record.command = command;
-  record.command.findings = std::vector<events::Finding>();
-  record.ended = true;
-  if (!relevant(record) && !record.has_facts) {
+  const bool was_pending = record.ended;
+  const bool revised = was_pending && differs(command, record);
+  keep(command, record);
+  if (revised) revise(command, record);
+  if (was_pending) return;
+  if (relevant(record) || record.has_facts) {
+    conclude(command, record);
+  } else {
     spare_records_.push_back(std::exchange(commands_[command.number], nullptr));
-    return;
-  }
-
-  const std::uint32_t number = narrow(command.number);
-  file(command.end.frame, {.kind = Entry::Kind::end, .command = number});
-  settle_findings(command, record);
-  std::uint32_t index = 0;
-  for (const events::CommandFinding& finding : command.command_findings) {
-    note_failure(record, finding.severity, finding.frame);
-    file(finding.frame, {.kind = Entry::Kind::command_finding, .command = number, .index = index++});
   }
 }
 

@@ -20,6 +20,7 @@ struct CommandRecord {
   FrameNumber first_failure = 0;
   std::uint32_t withdrawn = 0;
   bool ended = false;
+  bool revised = false;
   bool has_facts = false;
 
   IntervalStore& store(events::Direction direction) { return stores[static_cast<std::size_t>(direction)]; }
@@ -31,10 +32,11 @@ struct CommandRecord {
 
 // Something to show on a frame. Most frames of a capture have one, so it is small.
 struct Entry {
-  enum class Kind : std::uint8_t { start, data, fact, end, command_finding, warning };
+  enum class Kind : std::uint8_t { start, data, fact, end, revision, command_finding, warning };
 
   Kind kind = Kind::start;
   events::Direction direction = events::Direction::read;
+  bool revised = false;  // A revision of its command replaces the command findings without this.
   std::uint32_t command = 0;
   std::uint32_t index = 0;  // Of the fact, command finding or warning.
   Piece piece;              // Of data; for a fact, only where it lies in the frame.
@@ -67,6 +69,7 @@ class History : public events::Sink {
 
   void on_unit(const events::Unit& unit) override;
   void on_command_start(const events::Command& command) override;
+  void on_command_pending(const events::Command& command) override;
   void on_command_end(const events::Command& command) override;
   void on_warning(const Warning& warning) override;
   void on_data(const events::Command& command, events::Direction direction, std::uint64_t buffer_offset,
@@ -82,6 +85,8 @@ class History : public events::Sink {
 
   void file(FrameNumber frame, const Entry& entry);
   CommandRecord& record_of(const events::Command& command);
+  void conclude(const events::Command& command, CommandRecord& record);
+  void revise(const events::Command& command, CommandRecord& record);
   void settle_findings(const events::Command& command, CommandRecord& record);
 
   FrameNumber now_ = 0;

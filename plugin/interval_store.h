@@ -21,10 +21,13 @@ struct KeptInterval {
   [[nodiscard]] FrameNumber frame() const { return places.back().frame; }
 };
 
+// Where an interval's tuple or CRC lies in the command's buffer.
+Range trailer_range(const events::Interval& interval);
+
 // What is left of a finding once its interval can be read from the frame again.
 struct Mismatch {
+  std::uint64_t expected = 0;
   std::uint32_t index = 0;
-  std::uint32_t expected = 0;
   std::uint32_t found_in = 0;  // The frame that the engine was reading.
   events::Field field = events::Field::guard;
   events::Severity severity = events::Severity::error;
@@ -39,6 +42,8 @@ class IntervalStore {
   void add(const events::Interval& interval, std::uint32_t intervals_per_block, FrameNumber now);
   // Takes the cause from a final finding. Returns its mismatch, if there is one.
   const Mismatch* settle(const events::Finding& finding);
+  [[nodiscard]] bool is_settled_as(const events::Finding& finding) const;
+  void unsettle();
   // Withdraws what was not settled, and returns how many those are.
   std::size_t withdraw_unsettled();
 
@@ -55,12 +60,14 @@ class IntervalStore {
   struct Series {
     pi::Lba lba;
     std::uint64_t buffer_offset = 0;
+    std::optional<std::uint64_t> expected_ref_tag;
+    std::optional<std::uint64_t> expected_storage_tag;
     std::uint32_t index = 0;
     std::uint32_t interval = 0;
     std::uint32_t data_length = 0;
     std::uint32_t intervals_per_block = 1;
     std::uint32_t count = 1;
-    std::optional<std::uint32_t> expected_ref_tag;
+    pi::TupleFormat format;
     std::optional<std::uint16_t> expected_app_tag;
     std::optional<pi::TapeMethod> tape_method;
     events::Direction direction = events::Direction::read;

@@ -70,6 +70,10 @@ void end_first_pass() {
 }
 
 void warn_of(const Unshown& unshown) {
+  if (unshown.revisions != 0) {
+    g_printerr("t10pi: only tshark -2 can show how the end of the capture revised %s\n",
+               report::counted(unshown.revisions, "command").c_str());
+  }
   if (unshown.intervals + unshown.unverified + unshown.findings == 0) return;
   g_printerr(
       "t10pi: only tshark -2 can show what the end of the capture settled: %s checked, %s unverified, %s\n",

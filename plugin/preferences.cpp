@@ -23,15 +23,26 @@ constexpr std::array<enum_val_t, 4> tape_methods{
 constexpr std::array<enum_val_t, 4> tag_owners{
     {from_capture, {"0", "The device", 0}, {"1", "The host", 1}, {}}};
 
+constexpr std::array<enum_val_t, 5> guard_widths{{from_capture,
+                                                  {"16", "16 bits (T10 CRC)", 16},
+                                                  {"32", "32 bits (CRC32C)", 32},
+                                                  {"64", "64 bits (CRC-64)", 64},
+                                                  {}}};
+constexpr std::array<enum_val_t, 4> pi_places{{from_capture, {"0", "Last", 0}, {"1", "First", 1}, {}}};
+
 // Wireshark writes to these.
 struct Preferences {
   int type = automatic;
   unsigned block_length = 0;
   unsigned intervals_per_block = 0;
+  unsigned metadata_length = 0;
+  int guard_bits = automatic;
+  int pi_first = automatic;
   int tape_method = automatic;
   int ato = automatic;
   const char* lun = "";
   unsigned ledger_mebibytes = limits::default_ledger_bytes / limits::mebibyte;
+  BoolPreference compare_data = false;
 };
 
 Preferences preferences;
@@ -43,6 +54,11 @@ units::FormatOverride format() {
   if (preferences.intervals_per_block != 0) format.intervals_per_block = preferences.intervals_per_block;
   if (preferences.tape_method != automatic)
     format.tape_method = static_cast<pi::TapeMethod>(preferences.tape_method);
+  if (preferences.metadata_length != 0)
+    format.metadata_length = static_cast<std::uint16_t>(preferences.metadata_length);
+  if (preferences.guard_bits != automatic)
+    format.guard_bits = static_cast<std::uint8_t>(preferences.guard_bits);
+  if (preferences.pi_first != automatic) format.pi_first = preferences.pi_first != 0;
   if (preferences.ato != automatic) format.ato = preferences.ato != 0;
   return format;
 }
@@ -61,6 +77,7 @@ std::optional<std::uint64_t> lun() {
 
 std::optional<std::string> problem() {
   if (!for_all_units() && !lun()) return "the LUN must be a number, or empty for all units";
+  if (preferences.metadata_length > UINT16_MAX) return "the metadata length must be below 65536";
   return format().problem();
 }
 
@@ -84,23 +101,38 @@ void register_preferences(int protocol) {
   prefs_register_uint_preference(module, "intervals_per_block", "Intervals per block",
                                  "PI tuples in a logical block; 0 takes it from the capture", 10,
                                  &preferences.intervals_per_block);
+  prefs_register_uint_preference(
+      module, "metadata_length", "Metadata length (NVMe)",
+      "Bytes of metadata after each block, with the PI; 0 takes it from the capture", 10,
+      &preferences.metadata_length);
+  prefs_register_enum_preference(module, "guard_bits", "Guard (NVMe)",
+                                 "The width of the guard, for a capture that does not show it",
+                                 &preferences.guard_bits, guard_widths.data(), false);
+  prefs_register_enum_preference(module, "pi_first", "Place of the PI in the metadata (NVMe)",
+                                 "Matters where the metadata is larger than the PI", &preferences.pi_first,
+                                 pi_places.data(), false);
   prefs_register_enum_preference(module, "ato", "Application tag owner (ATO)",
                                  "Application tags are checked only where the host owns them",
                                  &preferences.ato, tag_owners.data(), false);
   prefs_register_enum_preference(module, "tape_method", "Tape protection method",
                                  "The CRC at the end of each tape block, for a capture that does not show it",
                                  &preferences.tape_method, tape_methods.data(), false);
-  prefs_register_string_preference(module, "lun", "Only for LUN",
-                                   "Applies the format above to this LUN alone; empty applies it to all",
-                                   &preferences.lun);
+  prefs_register_string_preference(
+      module, "lun", "Only for LUN or namespace",
+      "Applies the format above to this LUN or NSID alone; empty applies it to all", &preferences.lun);
   prefs_register_uint_preference(module, "ledger_memory", "Memory for earlier writes (MiB)",
                                  "Reads are compared with the writes that fit in this; 0 turns that off", 10,
                                  &preferences.ledger_mebibytes);
+  prefs_register_bool_preference(
+      module, "compare_data", "Compare data that has no PI",
+      "Also compares reads with earlier writes where there is no protection information",
+      &preferences.compare_data);
 }
 
 engine::Options preferred_options() {
   engine::Options options;
   options.ledger_bytes = preferences.ledger_mebibytes * limits::mebibyte;
+  options.compare_data = static_cast<bool>(preferences.compare_data);
   if (!problem()) (for_all_units() ? options.all_units : options.by_lun[*lun()]) = format();
   return options;
 }

@@ -15,7 +15,7 @@ engine::Options with_details(engine::Options options) {
 
 std::uint64_t findings_in(const LateEvent& event, const History& history) {
   if (const auto* entry = std::get_if<Entry>(&event.what))
-    return entry->kind == Entry::Kind::command_finding ? 1 : 0;
+    return entry->kind == Entry::Kind::command_finding && !entry->revised ? 1 : 0;
   const auto* interval = std::get_if<KeptInterval>(&event.what);
   const CommandRecord* record = history.command(event.command);
   if (interval == nullptr || record == nullptr) return 0;
@@ -91,6 +91,8 @@ Unshown Session::end_single_pass() {
   Unshown unshown;
   for (const LateEvent& event : finish()) {
     if (std::holds_alternative<KeptInterval>(event.what)) ++unshown.intervals;
+    const auto* entry = std::get_if<Entry>(&event.what);
+    if (entry != nullptr && entry->kind == Entry::Kind::revision) ++unshown.revisions;
     unshown.findings += findings_in(event, history_);
   }
   unshown.unverified = engine_.totals().unverified - unverified_before;

@@ -24,6 +24,7 @@ struct Unshown {
   std::uint64_t intervals = 0;
   std::uint64_t unverified = 0;
   std::uint64_t findings = 0;
+  std::uint64_t revisions = 0;
 };
 
 // The analysis of one capture file under one set of preferences.

@@ -51,9 +51,10 @@ void count_command(stats_tree* tree, const CommandRecord& record, const events::
   const events::Command& command = record.command;
   const std::string unit = format != nullptr
                                ? fmt::format("Unit {}: {}", format->id, report::unit_text(*format))
-                               : fmt::format("LUN {}, format unknown", command.lun.text());
+                               : report::capitalised(command.unit_name()) + ", format unknown";
   count(tree, 1, {commands, unit, name(command.result)});
   count(tree, command.intervals - command.escaped, {intervals, unit, "verified"});
+  count(tree, command.compared, {intervals, unit, "compared without PI"});
   count(tree, command.escaped, {intervals, unit, "escaped"});
   for (const events::UnverifiedRun& run : command.unverified_runs) {
     count(tree, run.count, {intervals, unit, "unverified", name(run.reason)});

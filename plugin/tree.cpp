@@ -51,6 +51,7 @@ Display display_of(KeyType type) {
     case KeyType::hex8: return {FT_UINT8, BASE_HEX};
     case KeyType::hex16: return {FT_UINT16, BASE_HEX};
     case KeyType::hex32: return {FT_UINT32, BASE_HEX};
+    case KeyType::hex64: return {FT_UINT64, BASE_HEX};
     case KeyType::check: return {FT_UINT8, BASE_NONE, proto_checksum_vals};
     case KeyType::text: return {FT_STRING};
     case KeyType::bytes: return {FT_BYTES};
@@ -106,7 +107,8 @@ proto_item* add_field(proto_tree* tree, const Item& item, tvbuff_t* tvb, int off
   const int field = registry.ids[key].field;
   switch (all_keys()[key].type) {
     case KeyType::flag: return proto_tree_add_boolean(tree, field, tvb, offset, length, 1);
-    case KeyType::decimal: return proto_tree_add_uint64(tree, field, tvb, offset, length, item.number);
+    case KeyType::decimal:
+    case KeyType::hex64: return proto_tree_add_uint64(tree, field, tvb, offset, length, item.number);
     case KeyType::text: return proto_tree_add_string(tree, field, tvb, offset, length, item.text.c_str());
     case KeyType::bytes:
       return proto_tree_add_bytes_with_length(tree, field, tvb, offset, length,

@@ -33,6 +33,12 @@
 
 namespace t10pi::plugin {
 
+#if T10PI_WIRESHARK_SINCE(4, 4)
+using BoolPreference = bool;
+#else
+using BoolPreference = gboolean;
+#endif
+
 // How many interfaces the file has described so far, or 0 if that cannot be told. Wireshark has no call for
 // it, and tells an interface without a name from a missing one in no way. So this relies on a session's first
 // member being its provider, in those series where that was tested.
