@@ -21,6 +21,7 @@ enum class LinkType : int {
   fc2_with_delimiters = 225,
   raw_ipv4 = 228,
   raw_ipv6 = 229,
+  ip_over_infiniband = 242,
   infiniband = 247,
   linux_cooked_v2 = 276,
 };

@@ -28,6 +28,8 @@ class StreamHandler {
   // `chunk` is what was new in one segment.
   virtual void on_bytes(Side side, const Chunk& chunk) = 0;
   virtual void on_gap(Side side, const Gap& gap) = 0;
+  // A segment's checksum is wrong, among right ones. If it is not `dropped`, its bytes were passed on.
+  virtual void on_bad_checksum(Side side, Moment seen, bool dropped) = 0;
   virtual void on_end(Moment when, bool saw_both_sides) = 0;
   [[nodiscard]] virtual Interest interest() const = 0;
 };

@@ -67,7 +67,13 @@ void TcpConnection::add(Side side, const Packet& packet) {
   const std::optional<Offset> acknowledges = note_acknowledgement(side, header, has_data);
   const Offset offset = stream.unwrap(header.sequence) + (header.syn ? 1 : 0);
   if (header.fin) stream.fin = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
-  if (has_data) take_data(side, offset, packet, acknowledges);
+  const bool is_suspect =
+      handler_->interest() != StreamHandler::Interest::none && stream.suspects.is_suspect(packet);
+  if (has_data) {
+    take_data(side, offset, packet, acknowledges, is_suspect);
+  } else if (acknowledges) {
+    streams_[1 - side].suspects.on_bare_acknowledgement(*acknowledges);
+  }
 
   if (is_stalled()) {
     pump();
@@ -81,6 +87,9 @@ void TcpConnection::add(Side side, const Packet& packet) {
 void TcpConnection::close(Moment when) {
   if (!is_open()) return;
   resolve(true);
+  for (const Side side : {0U, 1U}) {
+    for (const Moment seen : streams_[side].suspects.oddities()) handler_->on_bad_checksum(side, seen, false);
+  }
   handler_->on_end(when, streams_[0].seen && streams_[1].seen);
   handler_.reset();
 }
@@ -119,24 +128,50 @@ std::optional<TcpConnection::Offset> TcpConnection::note_acknowledgement(Side si
 }
 
 void TcpConnection::take_data(Side side, Offset offset, const Packet& packet,
-                              std::optional<Offset> acknowledges) {
+                              std::optional<Offset> acknowledges, bool is_suspect) {
   Stream& stream = streams_[side];
   const Offset end = offset + static_cast<Offset>(packet.payload.size()) + packet.cut;
   if (end <= stream.next) return;
   stream.highest = std::max(stream.highest, end);
-  if (stream.syn_sequence && stream.opening.size() < opening_segments) {
+  if (stream.syn_sequence && !is_suspect && stream.opening.size() < opening_segments) {
     stream.opening.push_back({packet.tcp.sequence, static_cast<std::uint32_t>(packet.payload.size()),
                               crc32c(0, packet.payload.bytes)});
   }
   if (handler_->interest() == StreamHandler::Interest::none) {
     stream.next = end;
-  } else if (can_deliver(side, offset, acknowledges)) {
-    deliver(side, offset, packet.payload, packet.cut);
-  } else {
-    const auto stored =
-        stream.waiting.emplace(offset, Segment{StoredChunk(packet.payload), packet.cut, acknowledges});
-    memory_.grow(stored->second.data.footprint());
+    return;
   }
+  const std::span<const Chunk> parts = packet.parts.empty() ? std::span(&packet.payload, 1) : packet.parts;
+  for (const Chunk& part : parts) {
+    const std::uint32_t cut = &part == &parts.back() ? packet.cut : 0;
+    if (is_suspect) {
+      stream.suspects.add(offset, {StoredChunk(part), cut, acknowledges});
+    } else if (can_deliver(side, offset, acknowledges)) {
+      deliver(side, offset, part, cut);
+    } else {
+      store(side, offset, {StoredChunk(part), cut, acknowledges});
+    }
+    offset += static_cast<Offset>(part.size());
+  }
+}
+
+void TcpConnection::store(Side side, Offset offset, Segment segment) {
+  memory_.grow(segment.data.footprint());
+  streams_[side].waiting.emplace(offset, std::move(segment));
+}
+
+// No good copy of the side's first suspect has come.
+void TcpConnection::fall_back_on_suspect(Side side) {
+  Stream& stream = streams_[side];
+  const Offset offset = stream.suspects.first_offset();
+  const std::optional<Segment> suspect = stream.suspects.take_first();
+  if (!suspect) return;
+  Chunk chunk = suspect->data.view();
+  if (offset + static_cast<Offset>(chunk.size()) <= stream.next) return;
+  if (const auto good = stream.waiting.upper_bound(offset); good != stream.waiting.end()) {
+    chunk = chunk.first(std::min(chunk.size(), static_cast<std::size_t>(good->first - offset)));
+  }
+  store(side, offset, {StoredChunk(chunk), 0, suspect->acknowledges});
 }
 
 bool TcpConnection::can_deliver(Side side, Offset offset, std::optional<Offset> acknowledges) const {
@@ -157,6 +192,9 @@ void TcpConnection::deliver(Side side, Offset offset, const Chunk& chunk, std::u
     stream.next = captured_end + cut;
     handler_->on_gap(side, {length, true, chunk.seen});
   }
+  if (stream.suspects.empty()) return;
+  while (const auto seen = stream.suspects.take_replaced(stream.next))
+    handler_->on_bad_checksum(side, *seen, true);
 }
 
 void TcpConnection::deliver_waiting(Side side) {
@@ -170,7 +208,7 @@ void TcpConnection::pump() {
     if (streams_[side].waiting.empty()) return std::nullopt;
     const auto& [offset, segment] = *streams_[side].waiting.begin();
     if (!can_deliver(side, offset, segment.acknowledges)) return std::nullopt;
-    return segment.data.view().seen.frame;
+    return segment.data.view().seen.order();
   };
   for (;;) {
     const auto first = ready_frame(0);
@@ -193,6 +231,10 @@ void TcpConnection::advance(Side side, Offset limit) {
     limit = std::min(limit, offset);
     noticed = segment.data.view().seen;
   }
+  if (!stream.suspects.empty()) {
+    if (stream.suspects.first_offset() <= stream.next) return fall_back_on_suspect(side);
+    limit = std::min(limit, stream.suspects.first_offset());
+  }
   if (stream.fin && *stream.fin > stream.next) limit = std::min(limit, *stream.fin);
   const auto length = static_cast<std::uint64_t>(limit - stream.next);
   stream.next = limit;
@@ -204,7 +246,7 @@ bool TcpConnection::hole_is_lost(Side side) const {
   const Stream& stream = streams_[side];
   // A segment that waits only for the other side has no hole before it.
   if (!stream.waiting.empty() && stream.waiting.begin()->first <= stream.next) return false;
-  if (stream.waiting.empty()) return !stream.reached(stream.acknowledged);
+  if (stream.waiting.empty() && stream.suspects.empty()) return !stream.reached(stream.acknowledged);
   return stream.acknowledged > stream.next || !streams_[1 - side].seen;
 }
 
@@ -212,8 +254,9 @@ bool TcpConnection::hole_is_lost(Side side) const {
 bool TcpConnection::unblock(Side side, bool even_unproven) {
   Stream& stream = streams_[side];
   if (stream.waiting.empty()) {
-    if (!hole_is_lost(side)) return false;
-    advance(side, stream.acknowledged);
+    const bool gives_up_suspect = !stream.suspects.empty() && (even_unproven || !streams_[1 - side].seen);
+    if (!gives_up_suspect && !hole_is_lost(side)) return false;
+    advance(side, gives_up_suspect ? stream.highest : stream.acknowledged);
     return true;
   }
   const auto& [offset, segment] = *stream.waiting.begin();
@@ -230,7 +273,7 @@ bool TcpConnection::unblock(Side side, bool even_unproven) {
 void TcpConnection::resolve(bool even_unproven) {
   const auto oldest_frame = [this](Side side) {
     const auto& waiting = streams_[side].waiting;
-    return waiting.empty() ? ~FrameNumber{0} : waiting.begin()->second.data.view().seen.frame;
+    return waiting.empty() ? ~FrameNumber{0} : waiting.begin()->second.data.view().seen.order();
   };
   while (is_stalled()) {
     pump();

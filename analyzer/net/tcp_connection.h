@@ -11,6 +11,7 @@
 #include "base/stored_chunk.h"
 #include "net/packet.h"
 #include "net/stream_handler.h"
+#include "net/tcp_suspects.h"
 
 namespace t10pi::net {
 
@@ -21,7 +22,7 @@ namespace t10pi::net {
 class TcpConnection {
  public:
   TcpConnection(std::unique_ptr<StreamHandler> handler, Budget& budget)
-      : handler_(std::move(handler)), memory_(budget) {}
+      : handler_(std::move(handler)), streams_{Stream(budget), Stream(budget)}, memory_(budget) {}
 
   // False if the segment must belong to a later connection between the same ports.
   [[nodiscard]] bool accepts(Side side, const Packet& packet) const;
@@ -42,16 +43,12 @@ class TcpConnection {
     return handler_ && (streams_[0].has_hole() || streams_[1].has_hole());
   }
   [[nodiscard]] Moment last_seen() const { return now_; }
-  [[nodiscard]] std::size_t waiting_bytes() const { return memory_.size(); }
+  [[nodiscard]] std::size_t waiting_bytes() const {
+    return memory_.size() + streams_[0].suspects.bytes() + streams_[1].suspects.bytes();
+  }
 
  private:
-  using Offset = std::int64_t;  // A sequence number that does not wrap.
-
-  struct Segment {
-    StoredChunk data;
-    std::uint32_t cut = 0;
-    std::optional<Offset> acknowledges;
-  };
+  using Offset = StreamOffset;
 
   struct Fingerprint {
     std::uint32_t sequence = 0;
@@ -60,6 +57,8 @@ class TcpConnection {
   };
 
   struct Stream {
+    explicit Stream(Budget& budget) : suspects(budget) {}
+
     bool seen = false;
     bool started = false;  // `next` is known.
     std::optional<std::uint32_t> syn_sequence;
@@ -72,6 +71,7 @@ class TcpConnection {
     std::vector<Fingerprint> opening;      // Of its first segments.
     std::optional<Offset> fin;
     std::multimap<Offset, Segment> waiting;
+    Suspects suspects;
 
     Offset stuck_at = -1;
     Moment stuck_since;
@@ -82,14 +82,19 @@ class TcpConnection {
     }
     // A FIN, which may be lost, takes up one sequence number.
     [[nodiscard]] bool reached(Offset offset) const { return next + 1 >= offset; }
-    [[nodiscard]] bool has_hole() const { return !waiting.empty() || !reached(acknowledged); }
+    [[nodiscard]] bool has_hole() const {
+      return !waiting.empty() || !suspects.empty() || !reached(acknowledged);
+    }
     [[nodiscard]] bool finished() const { return fin && next >= *fin; }
   };
 
   void start(Side side, const TcpHeader& header);
   std::optional<Offset> note_acknowledgement(Side side, const TcpHeader& header, bool has_data);
   [[nodiscard]] bool contradicts_opening(Side side, const Packet& packet) const;
-  void take_data(Side side, Offset offset, const Packet& packet, std::optional<Offset> acknowledges);
+  void take_data(Side side, Offset offset, const Packet& packet, std::optional<Offset> acknowledges,
+                 bool is_suspect);
+  void store(Side side, Offset offset, Segment segment);
+  void fall_back_on_suspect(Side side);
   void deliver(Side side, Offset offset, const Chunk& chunk, std::uint32_t cut);
   void deliver_waiting(Side side);
   [[nodiscard]] bool can_deliver(Side side, Offset offset, std::optional<Offset> acknowledges) const;

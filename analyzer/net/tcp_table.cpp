@@ -26,11 +26,11 @@ std::size_t TcpTable::FlowHash::operator()(const Flow& flow) const {
                   mix_hash(0, from[1]) ^ to[1]);
 }
 
-void TcpTable::add(const Packet& packet) {
+bool TcpTable::add(const Packet& packet) {
   const Flow& flow = packet.flow;
   const bool from_lower = words_of(flow.source) < words_of(flow.destination);
   Entry* entry = entry_for(packet, from_lower ? flow : flow.reversed(), from_lower);
-  if (entry == nullptr) return;
+  if (entry == nullptr) return false;
 
   TcpConnection& connection = entry->connection;
   current_ = &connection;
@@ -38,6 +38,7 @@ void TcpTable::add(const Packet& packet) {
   keep_to_limits(connection, packet.payload.seen);
   track_stall(connection);
   if (!stalled_.empty()) give_up_on_idle_holes(packet.payload.seen);
+  return connection.carries_storage();
 }
 
 void TcpTable::finish(Moment when) {
@@ -99,7 +100,7 @@ void TcpTable::give_up_on_idle_holes(Moment now) {
   std::ranges::copy_if(stalled_, std::back_inserter(idle), [&](const TcpConnection* each) {
     return elapsed(each->last_seen(), now) >= idle_time;
   });
-  std::ranges::sort(idle, {}, [](const TcpConnection* each) { return each->last_seen().frame; });
+  std::ranges::sort(idle, {}, [](const TcpConnection* each) { return each->last_seen().order(); });
   for (TcpConnection* connection : idle) {
     current_ = connection;
     connection->give_up_on_lost_holes();

@@ -21,7 +21,8 @@ class TcpTable {
   TcpTable(HandlerFactory make_handler, WarningSink& warnings)
       : make_handler_(std::move(make_handler)), warnings_(warnings) {}
 
-  void add(const Packet& packet);
+  // True if its connection carries storage traffic.
+  bool add(const Packet& packet);
   void finish(Moment when);
 
   // For a handler that is being called: whether another storage connection is behind with its events.

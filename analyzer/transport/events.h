@@ -39,7 +39,7 @@ struct CommandStart {
   std::uint64_t read_length = 0;
   std::uint64_t write_length = 0;
   Dialect dialect = Dialect::scsi;
-  std::uint32_t tag = 0;                  // The task tag or exchange ID; for NVMe, the queue and command IDs.
+  std::uint32_t tag = 0;                  // The task tag or exchange ID; for NVMe, the command ID.
   std::optional<std::uint32_t> sequence;  // iSCSI's CmdSN.
 };
 
@@ -53,8 +53,8 @@ enum class Identity : std::uint8_t {
 };
 
 struct Status {
-  std::uint16_t code = 0;  // For NVMe, the code type is the high byte.
-  Bytes sense;
+  std::uint16_t code = 0;            // For NVMe, the code type is the high byte.
+  Bytes sense;                       // For NVMe, the 16-byte completion.
   std::uint64_t read_shortfall = 0;  // The residuals of an underflow.
   std::uint64_t write_shortfall = 0;
   bool overflowed = false;  // The device says that the command needs a longer transfer than was announced.

@@ -14,6 +14,7 @@ using Claim = StreamReader::Claim;
 
 // A protocol that was not there at a connection's start, nor in this many segments, is not looked for again.
 constexpr std::uint32_t most_offers_after_start = 64;
+constexpr std::size_t most_unclaimed_warnings = 4;
 
 class StorageStream final : public net::StreamHandler {
  public:
@@ -39,16 +40,29 @@ class StorageStream final : public net::StreamHandler {
     } else {
       offer(side, {}, [&](StreamReader& reader) { reader.on_gap(side, gap); });
     }
+    const net::Flow flow = flow_of(side);
     if (interest() != Interest::storage) return;
-    const net::Flow flow = side == 0 ? flow_ : flow_.reversed();
     if (!gap.snapped) {
-      warn(WarningKind::capture_gap, gap.noticed,
-           fmt::format("The capture lacks {} from {} to {}.", counted(gap.length, "byte"), flow.source.text(),
-                       flow.destination.text()));
+      warn_if_claimed(WarningKind::capture_gap, gap.noticed,
+                      fmt::format("The capture lacks {} from {} to {}.", counted(gap.length, "byte"),
+                                  flow.source.text(), flow.destination.text()));
     } else if (!std::exchange(warned_of_snapping_, true)) {
+      // This one cannot wait, as too little may be left for any reader to claim.
       warn(WarningKind::snap_length, gap.noticed,
-           fmt::format("The snap length cut frames from {} short; capture with -s 0.", flow.source.text()));
+           fmt::format("The snap length, or a mirror's slicing, cut frames from {} short; capture with -s 0.",
+                       flow.source.text()));
     }
+  }
+
+  void on_bad_checksum(net::Side side, Moment seen, bool dropped) override {
+    if (interest() != Interest::storage) return;
+    warn_if_claimed(
+        WarningKind::tcp_checksum, seen,
+        fmt::format("A segment from {} has a wrong TCP checksum, among right ones. {}",
+                    flow_of(side).source.text(),
+                    dropped ? "It was sent again, and the second copy is checked; look at the link."
+                            : "No second copy is in the capture, so it is checked as it is; it may have "
+                              "changed on its way to the capture."));
   }
 
   void on_end(Moment when, bool saw_both_sides) override {
@@ -104,6 +118,18 @@ class StorageStream final : public net::StreamHandler {
     if (claim != Claim::yes) return;
     owner_ = std::move(candidates_[index]);
     candidates_ = std::vector<std::unique_ptr<StreamReader>>();
+    for (const Warning& warning : std::exchange(unclaimed_warnings_, {})) {
+      if (owner_->carries_storage()) context_.listener.on_warning(warning);
+    }
+  }
+
+  [[nodiscard]] net::Flow flow_of(net::Side side) const { return side == 0 ? flow_ : flow_.reversed(); }
+
+  // A port does not prove that a connection is storage traffic.
+  void warn_if_claimed(WarningKind kind, Moment seen, std::string message) {
+    if (owner_) return warn(kind, seen, std::move(message));
+    if (unclaimed_warnings_.size() < most_unclaimed_warnings)
+      unclaimed_warnings_.push_back({kind, seen, std::move(message)});
   }
 
   void warn(WarningKind kind, Moment seen, std::string message) {
@@ -115,6 +141,7 @@ class StorageStream final : public net::StreamHandler {
   Context& context_;
   std::unique_ptr<StreamReader> owner_;
   std::vector<std::unique_ptr<StreamReader>> candidates_;  // One place for each transport.
+  std::vector<Warning> unclaimed_warnings_;
   std::uint32_t offers_after_start_ = 0;
   std::array<bool, 2> at_start_{};
   bool warned_of_snapping_ = false;

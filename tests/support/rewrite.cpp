@@ -11,10 +11,14 @@
 namespace t10pi::test {
 namespace {
 
+void unfill_checksum(Buffer& bytes, const Dissection& parts) { put_be(bytes, parts.tcp + 16, 2, 0); }
+
 void for_each_tcp(Packets& packets, const std::function<void(Buffer&, const Dissection&)>& change) {
   for (Packet& packet : packets) {
     const Dissection parts(packet);
-    if (parts.tcp != 0) change(packet.bytes, parts);
+    if (parts.tcp == 0) continue;
+    change(packet.bytes, parts);
+    unfill_checksum(packet.bytes, Dissection(packet));
   }
 }
 
@@ -31,6 +35,7 @@ Packet part_of_segment(const Packet& packet, const Dissection& parts, std::size_
   Packet part{packet.link, packet.time,
               join({bytes.first(parts.payload), bytes.subspan(parts.payload + begin, end - begin)})};
   put_ip_length(part.bytes, parts);
+  unfill_checksum(part.bytes, parts);
   put_be(part.bytes, parts.tcp + 4, 4, get_be(bytes, parts.tcp + 4, 4) + begin);
   if (end != parts.payload_size) part.bytes[parts.tcp + 13] &= 0xF6U;  // FIN and PSH go with the last.
   return part;
@@ -181,7 +186,6 @@ Packets offloaded(Packets packets) {
     const bool ipv4 = parts.ether_type == ether_ipv4;
     if (parts.payload_size != 0) put_be(frame, parts.network + (ipv4 ? 2 : 4), 2, 0);
     if (ipv4) put_be(frame, parts.network + 10, 2, 0);
-    put_be(frame, parts.tcp + 16, 2, 0);
   });
   return packets;
 }

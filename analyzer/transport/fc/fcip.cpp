@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "base/lru_map.h"
+#include "net/pieces.h"
+
 namespace t10pi::transport::fc {
 namespace {
 
@@ -9,9 +12,15 @@ constexpr std::size_t checked_size = 16;  // The part of the header that gives t
 constexpr std::size_t content_at = 32;    // After the header and the SOF.
 constexpr std::size_t trailer_size = crc_size + 4;
 constexpr std::size_t fewest_words = 16;
-constexpr std::size_t most_words = 544;
+constexpr std::size_t most_words = 560;  // The largest frame takes 544, and extended headers add to that.
 
 std::size_t frame_size(Bytes header) { return (be16(header, 12) & 0x3FFU) * std::size_t{4}; }
+
+// The same for both directions of a tunnel, and for all its connections.
+std::uint32_t tap_of(const net::Flow& flow) {
+  const auto hash = [](Bytes address) { return mix_hash(mix_hash(1, be64(address, 0)), be64(address, 8)); };
+  return static_cast<std::uint32_t>(hash(flow.source.address) + hash(flow.destination.address));
+}
 
 }  // namespace
 
@@ -23,7 +32,10 @@ bool begins_fcip_frame(Bytes bytes) {
          frame_size(bytes) <= most_words * 4;
 }
 
-void FcipStream::on_bytes(Chunk chunk) {
+FcipStream::FcipStream(Fcp& fcp, const net::Flow& flow) : fcp_(fcp), flow_(flow), tap_(tap_of(flow)) {}
+
+bool FcipStream::on_bytes(Chunk chunk) {
+  bool kept_step = true;
   while (!chunk.empty()) {
     const std::size_t wanted = frame_.size() < checked_size ? checked_size : frame_size(frame_);
     const Chunk part = chunk.first(std::min(wanted - frame_.size(), chunk.size()));
@@ -35,20 +47,23 @@ void FcipStream::on_bytes(Chunk chunk) {
       origins_.push_back({part.size(), part.seen, part.frame_offset});
     }
 
-    if (frame_.size() < wanted) return;
+    if (frame_.size() < wanted) break;
     if (wanted != checked_size) {
       pass_on_frame();
-      on_gap();
+      drop_front(frame_.size());
     } else if (begins_fcip_frame(frame_)) {
-      found_frame_ = true;
+      found_frame_ = in_step_ = true;
     } else {
+      kept_step &= !std::exchange(in_step_, false);
       drop_front(
           static_cast<std::size_t>(std::find(frame_.begin() + 1, frame_.end(), 0x01) - frame_.begin()));
     }
   }
+  return kept_step;
 }
 
 void FcipStream::on_gap() {
+  in_step_ = false;
   frame_.clear();
   origins_.clear();
 }
@@ -72,16 +87,16 @@ void FcipStream::pass_on_frame() {
 
   const Range content{content_at, whole.size() - trailer_size};
   std::vector<Chunk> parts;
-  std::size_t at = 0;
-  for (const Origin& origin : origins_) {
-    const Chunk part{whole.subspan(at, origin.size), origin.seen, origin.frame_offset};
-    const Range shared = content.overlap({at, at + origin.size});
-    if (!shared.empty()) parts.push_back(part.after(shared.begin - at).first(shared.size()));
+  for (std::size_t at = 0; const Origin& origin : origins_) {
+    parts.push_back({whole.subspan(at, origin.size), origin.seen, origin.frame_offset});
     at += origin.size;
   }
+  parts = net::pieces_within(parts, content);
   RawFrame frame{
       .carrier = Protocol::fcip,
+      .tap = tap_,
       .content = {whole.subspan(content.begin, content.size()), parts.back().seen, parts.back().frame_offset},
+      .begins_sequence = is_initiating(whole[content_at - 4]),
       .wire = {.flow = &flow_, .seen = origins_.back().seen, .bytes = whole}};
   if (parts.size() > 1) frame.parts = parts;
   verify_crc(frame, whole.subspan(content.end));

@@ -15,9 +15,10 @@ bool begins_fcip_frame(Bytes bytes);
 // the next one is simply searched for.
 class FcipStream {
  public:
-  FcipStream(Fcp& fcp, const net::Flow& flow) : fcp_(fcp), flow_(flow) {}
+  FcipStream(Fcp& fcp, const net::Flow& flow);
 
-  void on_bytes(Chunk chunk);
+  // False if something else came where a frame was due.
+  bool on_bytes(Chunk chunk);
   void on_gap();
   [[nodiscard]] bool found_frame() const { return found_frame_; }
 
@@ -33,9 +34,11 @@ class FcipStream {
 
   Fcp& fcp_;
   net::Flow flow_;
+  std::uint32_t tap_;
   std::vector<std::uint8_t> frame_;
   std::vector<Origin> origins_;
   bool found_frame_ = false;
+  bool in_step_ = false;
 };
 
 }  // namespace t10pi::transport::fc

@@ -1,7 +1,5 @@
 #include "transport/fc/fcp.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -26,94 +24,66 @@ constexpr FrameNumber recovery_window = 4096;
 constexpr std::uint8_t task_set_functions = 0x16;  // Abort task set, clear task set, logical unit reset.
 constexpr std::uint8_t target_reset = 0x20;
 
-std::uint32_t originator_of(const Frame& frame) {
-  return frame.from_responder ? frame.destination : frame.source;
-}
-std::uint32_t responder_of(const Frame& frame) {
-  return frame.from_responder ? frame.source : frame.destination;
-}
-std::uint64_t port_pair(std::uint32_t first, std::uint32_t second) {
-  return std::uint64_t{first} << 32U | second;
+constexpr std::size_t most_management_requests = 16;
+
+void forget_management(Link& link, std::uint16_t exchange) {
+  std::erase_if(link.management, [&](const Management& each) { return each.exchange == exchange; });
 }
 
-std::string port_id_text(std::uint32_t id) {
-  return fmt::format("{:02x}.{:02x}.{:02x}", id >> 16U, id >> 8U & 0xFFU, id & 0xFFU);
-}
-
-std::string port_name_text(std::uint64_t name) {
-  std::string text;
-  for (int shift = 56; shift >= 0; shift -= 8) text += fmt::format("{:02x}:", name >> shift & 0xFFU);
-  text.pop_back();
-  return text;
-}
+// NVMe uses FCP's frames, with a mark in place of the LUN.
+bool is_nvme_command(Bytes payload) { return payload.size() >= 2 && be16(payload, 0) == 0xFD28; }
 
 }  // namespace
 
 void Fcp::on_frame(const RawFrame& raw) {
   const std::optional<Frame> frame = parse(raw);
-  const bool is_fcp = frame && frame->type == type::fcp;
-  if (raw.cut != 0 && (!frame || is_fcp) && !std::exchange(warned_of_snapping_, true)) {
-    context_.listener.on_warning({WarningKind::snap_length, raw.content.seen,
-                                  "The snap length cut Fibre Channel frames short; capture with -s 0."});
-  }
-  if (!frame) return;
+  if (!is_readable(raw, frame)) return;
+  const bool is_fcp = frame->type == type::fcp;
   const MirrorFilter::Verdict verdict =
-      mirror_.classify(frame->from_responder, {raw.crc, frame->fabric, raw.content.seen.frame});
+      mirror_.classify(frame->from_responder, {raw.crc, frame->fabric, raw.tap, raw.content.seen.order()});
   if (verdict == MirrorFilter::Verdict::copy) return;
   const bool seen_before = verdict == MirrorFilter::Verdict::seen_before;
   if (seen_before && !is_fcp) mirror_.note_impossible_repeat(frame->from_responder);
   if (raw.damaged && !(is_fcp && frame->routing == routing::data)) {
-    context_.listener.on_warning(
-        {WarningKind::fc_crc, raw.content.seen, "The CRC of a Fibre Channel frame is wrong."});
+    context_.listener.on_warning(crc_fault(*frame));
   }
   if (is_fcp) on_fcp(raw, *frame, seen_before);
   if (frame->type == type::extended_link_service && !raw.damaged) on_link_service(raw, *frame);
-  if (frame->type == type::basic_link_service && frame->routing == routing::abort) on_abort(raw, *frame);
-  end_unrecovered(raw.content.seen.frame);
+  if (frame->type == type::basic_link_service) on_abort(raw, *frame);
+  end_unrecovered(raw.content.seen);
+}
+
+bool Fcp::is_readable(const RawFrame& raw, const std::optional<Frame>& frame) {
+  const Moment seen = raw.content.seen;
+  if (raw.cut != 0 && (!frame || frame->type == type::fcp) && !std::exchange(warned_of_snapping_, true)) {
+    context_.listener.on_warning({WarningKind::snap_length, seen,
+                                  "The snap length cut Fibre Channel frames short; capture with -s 0."});
+  }
+  if (!frame) {
+    if (raw.cut != 0) context_.listener.on_unread_frames("cut_headers", 1);
+    return false;
+  }
+  if (frame->routing == 0x51 || frame->routing == 0x52) {
+    context_.unread.add("fc_routing_header", seen,
+                        "Fibre Channel frames with an inter-fabric routing header cannot be read; capture at "
+                        "a host's or a device's port.");
+    return false;
+  }
+  if (frame->encrypted && frame->type == type::fcp) {
+    context_.unread.add(
+        "fc_encryption", seen,
+        "Fibre Channel frames under FC-SP encryption cannot be read; capture them in the clear.");
+  }
+  return !frame->encrypted;
 }
 
 void Fcp::finish() {
   exchanges_.finish();
-  for (; !links_.empty(); links_.erase(links_.oldest().first)) {
-    const auto& [key, link] = links_.oldest();
-    const auto& [from_initiator, from_target] = link.last_fcp;
-    if (from_initiator.has_value() == from_target.has_value()) continue;
-    context_.listener.on_warning(
-        {WarningKind::one_direction, from_initiator ? *from_initiator : *from_target,
-         fmt::format(
-             "The capture has frames from port {}, but none in return; mirror both directions.",
-             port_id_text(static_cast<std::uint32_t>(from_initiator ? key.second >> 32U : key.second)))});
-  }
-}
-
-Fcp::Link& Fcp::link_for(const RawFrame& raw, const Frame& frame) {
-  const std::uint64_t ports = port_pair(originator_of(frame), responder_of(frame));
-  if (Link* link = links_.find({frame.fabric, ports})) return *link;
-  // VLAN offloading can leave one direction, or one of two mirrored copies, without its tag.
-  if (const std::uint32_t* fabric = fabric_of_ports_.find(ports);
-      fabric != nullptr && (*fabric == 0 || frame.fabric == 0)) {
-    if (Link* link = links_.find({*fabric, ports})) return *link;
-  }
-  fabric_of_ports_.emplace(ports, frame.fabric);
-  fabric_of_ports_.trim(limits::connections);
-  links_.trim(limits::connections - 1);
-  return links_.emplace({frame.fabric, ports}, Link{{.id = context_.new_id(), .protocol = raw.carrier}});
-}
-
-void Fcp::name_ports(Link& link, const Frame& frame) {
-  const auto name_of = [&](std::uint32_t id) {
-    const std::uint64_t* name = port_names_.find({frame.fabric, id});
-    return name != nullptr ? std::optional(port_name_text(*name)) : std::nullopt;
-  };
-  const auto initiator = name_of(frame.source);
-  const auto target = name_of(frame.destination);
-  link.nexus.initiator = initiator.value_or(port_id_text(frame.source));
-  link.nexus.target = target.value_or(port_id_text(frame.destination));
-  link.nexus.named = initiator && target;
+  links_.finish();
 }
 
 void Fcp::on_fcp(const RawFrame& raw, const Frame& frame, bool seen_before) {
-  Link& link = link_for(raw, frame);
+  Link& link = links_.link_for(raw, frame);
   link.last_fcp[frame.from_responder ? 1 : 0] = frame.payload.seen;
   const Bytes payload = frame.payload.bytes;
   if (frame.routing == routing::command) return on_command(link, raw, frame);
@@ -143,21 +113,21 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
   if (const Exchange* earlier = exchanges_.find(nexus, frame.originator_id)) {
     if (earlier->is_duplicate_command(raw)) return mirror_.note_impossible_repeat(frame.from_responder);
     may_get_earlier_data = earlier->still_awaits_all_its_data();
-    link.recent_oddities |= 1U;
+    link.recent_oddities |= !earlier->is_aborted();
     exchanges_.end(nexus, frame.originator_id, {});
   }
+  forget_management(link, frame.originator_id);
   const Bytes payload = frame.payload.bytes;
+  if (is_nvme_command(payload)) {
+    link.carries_nvme = true;
+    return count_as_nvme(frame);
+  }
   const std::size_t length_at = payload.size() < 12 ? 0 : 28 + bits(payload[11], 7, 2) * 4U;
   if (length_at == 0 || payload.size() < length_at + 4) return context_.listener.on_unseen_commands(0);
 
   const Lun lun{be64(payload, 0)};
-  if (const std::uint8_t function = payload[10]; function != 0) {
-    const bool aborts = (function & (task_set_functions | target_reset)) != 0;
-    const auto scope = (function & target_reset) != 0 ? std::nullopt : std::optional(lun);
-    link.task_management = Abort{frame.originator_id, scope, aborts ? exchanges_.mark() : 0};
-    return;
-  }
-  if (link.nexus.initiator.empty()) name_ports(link, frame);
+  if (payload[10] != 0) return on_management_request(link, frame);
+  if (link.nexus.initiator.empty()) links_.name_ports(link);
 
   const bool reads = bit(payload[11], 1);
   const bool writes = bit(payload[11], 0);
@@ -184,14 +154,7 @@ void Fcp::on_command(Link& link, const RawFrame& raw, const Frame& frame) {
 
 void Fcp::on_response(Link& link, const RawFrame& raw, const Frame& frame, bool seen_before) {
   const std::uint64_t nexus = link.nexus.id;
-  if (link.task_management && link.task_management->exchange == frame.originator_id) {
-    const Abort request = *std::exchange(link.task_management, std::nullopt);
-    const Bytes payload = frame.payload.bytes;
-    const bool refused = payload.size() >= 28 && bit(payload[10], 0) && payload[27] != 0 && payload[27] != 8;
-    if (!refused)
-      exchanges_.end_all(nexus, request.lun, {.seen = frame.payload.seen, .aborted = true}, request.mark);
-    return;
-  }
+  if (!link.management.empty() && on_management_response(link, frame)) return;
   Exchange* exchange = exchanges_.find(nexus, frame.originator_id);
   if (exchange == nullptr || !exchange->on_response(raw, frame)) {
     on_orphan(link, frame, seen_before);
@@ -199,23 +162,51 @@ void Fcp::on_response(Link& link, const RawFrame& raw, const Frame& frame, bool 
   }
   pass_wire(link, *exchange, raw);
   if (exchange->may_be_recovered()) {
-    awaiting_recovery_.push_back({nexus, frame.originator_id, frame.payload.seen.frame});
+    awaiting_recovery_.push_back({nexus, frame.originator_id, frame.payload.seen.order()});
   } else {
     exchanges_.end(nexus, frame.originator_id, {});
   }
 }
 
-void Fcp::end_unrecovered(FrameNumber now) {
-  while (!awaiting_recovery_.empty() && now - awaiting_recovery_.front().frame > recovery_window) {
+void Fcp::on_management_request(Link& link, const Frame& frame) {
+  const std::uint8_t function = frame.payload.bytes[10];
+  const bool aborts = (function & (task_set_functions | target_reset)) != 0;
+  const auto scope =
+      (function & target_reset) != 0 ? std::nullopt : std::optional(Lun{be64(frame.payload.bytes, 0)});
+  if (link.management.size() == most_management_requests) link.management.erase(link.management.begin());
+  link.management.push_back({frame.originator_id, scope, aborts ? exchanges_.mark() : 0});
+}
+
+bool Fcp::on_management_response(Link& link, const Frame& frame) {
+  const auto found = std::ranges::find(link.management, frame.originator_id, &Management::exchange);
+  if (found == link.management.end()) return false;
+  const Management request = *found;
+  link.management.erase(found);
+  const std::uint8_t code = response_code(frame.payload.bytes);
+  if (code == 0 || code == 8) {  // Function complete, or succeeded.
+    exchanges_.end_all(link.nexus.id, request.lun, {.seen = frame.payload.seen, .aborted = true},
+                       request.mark);
+  }
+  return true;
+}
+
+void Fcp::end_unrecovered(Moment now) {
+  while (!awaiting_recovery_.empty() && now.order() > awaiting_recovery_.front().order + recovery_window) {
     const Answered oldest = awaiting_recovery_.front();
     awaiting_recovery_.pop_front();
     const Exchange* exchange = exchanges_.find(oldest.nexus, oldest.exchange);
-    if (exchange != nullptr && exchange->answered_in() == oldest.frame)
+    if (exchange != nullptr && exchange->waits_since() == oldest.order)
       exchanges_.end(oldest.nexus, oldest.exchange, {});
   }
 }
 
+void Fcp::count_as_nvme(const Frame& frame) {
+  context_.unread.add("fc_nvme", frame.payload.seen,
+                      "NVMe over Fibre Channel is not read; its protection information goes unchecked.");
+}
+
 void Fcp::on_orphan(Link& link, const Frame& frame, bool seen_before) {
+  if (link.carries_nvme) return count_as_nvme(frame);
   if (seen_before) mirror_.note_impossible_repeat(frame.from_responder);
   link.recent_oddities |= !seen_before;
   const bool is_data = frame.routing == routing::data && !seen_before;
@@ -231,36 +222,41 @@ void Fcp::on_link_service(const RawFrame& raw, const Frame& frame) {
   const bool is_request = frame.routing == routing::service_request;
   const bool logs_in = is_request && payload[0] == service::port_login;
   if (logs_in || (is_request && (payload[0] == service::logout || payload[0] == service::process_logout))) {
-    // Either port may begin or end the login.
-    for (const std::uint64_t ports :
-         {port_pair(frame.source, frame.destination), port_pair(frame.destination, frame.source)}) {
-      if (const Link* link = links_.find({frame.fabric, ports}))
-        exchanges_.end_all(link->nexus.id, std::nullopt, {});
-      links_.erase({frame.fabric, ports});
-    }
+    links_.log_out(raw, frame);
   }
   const bool is_accept = frame.routing == routing::service_reply && payload[0] == service::accept;
   if ((!logs_in && !is_accept) || payload.size() < 28) return;
 
-  Link& link = link_for(raw, frame);
+  Link& link = links_.link_for(raw, frame);
   if (logs_in) {
     link.login_exchange = frame.originator_id;
   } else if (std::exchange(link.login_exchange, std::nullopt) != frame.originator_id) {
     return;
   }
-  port_names_.emplace({frame.fabric, frame.source}, be64(payload, 20));
-  port_names_.trim(limits::connections);
+  links_.note_name(link, raw, frame, be64(payload, 20));
   if (!context_.wants_wire) return;
   WirePiece piece = raw.wire;
   piece.nexus = link.nexus.id;
   context_.listener.on_login_wire(piece);
 }
 
+// An exchange lasts until its ABTS is answered, so that frames which were on their way are not strays.
 void Fcp::on_abort(const RawFrame& raw, const Frame& frame) {
-  const Link& link = link_for(raw, frame);
-  if (Exchange* exchange = exchanges_.find(link.nexus.id, frame.originator_id))
-    pass_wire(link, *exchange, raw);
-  exchanges_.end(link.nexus.id, frame.originator_id, {.seen = frame.payload.seen, .aborted = true});
+  const bool is_request = frame.routing == routing::abort;
+  if (!is_request && frame.routing != routing::abort_accept && frame.routing != routing::abort_reject) return;
+  Link& link = links_.link_for(raw, frame);
+  Exchange* exchange = exchanges_.find(link.nexus.id, frame.originator_id);
+  if (exchange != nullptr) pass_wire(link, *exchange, raw);
+  const bool spares_exchange =
+      (frame.parameter & 1U) != 0;  // It aborts one sequence, which is then sent again.
+  if (is_request && !spares_exchange) {
+    forget_management(link, frame.originator_id);
+    if (exchange == nullptr) return;
+    exchange->on_abort(frame.payload.seen);
+    awaiting_recovery_.push_back({link.nexus.id, frame.originator_id, frame.payload.seen.order()});
+  } else if (!is_request && exchange != nullptr && exchange->is_aborted()) {
+    exchanges_.end(link.nexus.id, frame.originator_id, {});
+  }
 }
 
 void Fcp::pass_wire(const Link& link, Exchange& exchange, const RawFrame& raw) const {

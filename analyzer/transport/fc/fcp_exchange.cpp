@@ -4,10 +4,13 @@
 
 #include <algorithm>
 
+#include "net/pieces.h"
+
 namespace t10pi::transport::fc {
 namespace {
 
 constexpr std::size_t most_held_frames = 64;
+constexpr std::size_t frames_to_await_a_start = 8;
 constexpr std::uint16_t unassigned = 0xFFFF;
 constexpr std::size_t longest_sense = 256;
 constexpr FrameNumber mirror_lag = 8;
@@ -18,23 +21,6 @@ Direction direction_of(const Frame& frame) {
 
 Range range_of(const Frame& frame) {
   return {*frame.relative_offset, std::uint64_t{*frame.relative_offset} + frame.payload.size() + frame.cut};
-}
-
-Warning crc_fault(const Frame& frame) {
-  return {WarningKind::fc_crc, frame.payload.seen, "The CRC of a Fibre Channel data frame is wrong."};
-}
-
-// The pieces of a frame's payload, where the frame itself lay in several.
-std::vector<Chunk> payload_parts(const RawFrame& raw, const Frame& frame) {
-  std::vector<Chunk> parts;
-  const Range payload{frame.payload_at, frame.payload_at + frame.payload.size()};
-  std::uint64_t at = 0;
-  for (const Chunk& part : raw.parts) {
-    const Range shared = payload.overlap({at, at + part.size()});
-    if (!shared.empty()) parts.push_back(part.after(shared.begin - at).first(shared.size()));
-    at += part.size();
-  }
-  return parts;
 }
 
 }  // namespace
@@ -52,10 +38,10 @@ Exchange::Exchange(Listener& listener, const CommandStart& start, const RawFrame
 
 // The same command is often sent again under the same OX_ID, but not before the last has got anywhere.
 bool Exchange::is_duplicate_command(const RawFrame& raw) const {
-  if (raw.crc != command_crc_ || answered_) return false;
+  if (raw.crc != command_crc_ || answered_ || aborted_) return false;
   const auto untouched = [](const Transfer& each) { return each.seen.end() == 0; };
   const auto complete = [](const Transfer& each) { return each.seen.end() >= each.length; };
-  const bool just_now = raw.content.seen.frame - command_seen_.frame <= mirror_lag;
+  const bool just_now = raw.content.seen.order() - command_seen_.order() <= mirror_lag;
   return raw.content.seen.time == command_seen_.time ||
          (just_now &&
           (std::ranges::all_of(transfers_, untouched) || !std::ranges::all_of(transfers_, complete)));
@@ -80,15 +66,17 @@ bool Exchange::has_other_responder(const Frame& frame) {
 
 bool Exchange::still_awaits_all_its_data() const {
   const Transfer& data = transfers_[static_cast<std::size_t>(Direction::read)];
-  return !answered_ && data.length != 0 && data.seen.end() == 0;
+  return !answered_ && !aborted_ && data.length != 0 && data.seen.end() == 0;
 }
 
 bool Exchange::on_data(const RawFrame& raw, const Frame& frame) {
   if (!raw.damaged && has_other_responder(frame)) return false;
+  if (aborted_) return true;  // The receiver drops it.
   const bool overtaken = answered_ && frame.payload.seen.time < answered_->time;
   if (answered_ && !retransmitting_ && !overtaken) return false;
 
-  const std::vector<Chunk> pieces = payload_parts(raw, frame);
+  const std::vector<Chunk> pieces =
+      net::pieces_within(raw.parts, {frame.payload_at, frame.payload_at + frame.payload.size()});
   const std::span<const Chunk> parts = pieces.empty() ? std::span(&frame.payload, 1) : pieces;
   if (frame.relative_offset) return place(frame, parts, raw.damaged);
   placed_by_count_ = true;
@@ -126,8 +114,27 @@ void Exchange::order_by_count(const Frame& frame, std::span<const Chunk> parts, 
   if (repeats) return;
   if (!take_if_next(frame, parts, damaged)) {
     hold(data.early, frame, damaged);
+    if (data.early.size() >= frames_to_await_a_start) begin_at_first_held(data);
     return;
   }
+  take_held(data);
+}
+
+// SEQ_CNT may run on through a whole exchange or login. Should frames be missing before the one that is
+// taken for the first, the transfer comes out short, and its identity is contradicted.
+void Exchange::begin_at_first_held(Transfer& data) {
+  if (data.sequence_open || data.early.empty()) return;
+  const auto from_first = [&](const HeldFrame& held) {
+    return static_cast<std::int16_t>(held.frame.count - data.early.front().frame.count);
+  };
+  const Frame& first = std::ranges::min_element(data.early, {}, from_first)->frame;
+  if (!first.begins_sequence) return;
+  data.next_count = first.count;
+  guessed_start_ = true;
+  take_held(data);
+}
+
+void Exchange::take_held(Transfer& data) {
   for (auto held = data.early.begin(); held != data.early.end();) {
     Frame next = held->frame;
     next.payload = held->payload.view();
@@ -180,7 +187,7 @@ bool Exchange::hold(std::vector<HeldFrame>& frames, const Frame& frame, bool dam
 
 bool Exchange::on_transfer_ready(const Frame& frame) {
   if (has_other_responder(frame)) return false;
-  if (frame.payload.size() < 8) return true;
+  if (aborted_ || frame.payload.size() < 8) return true;
   Transfer& data = transfer(Direction::write);
   const std::uint32_t offset = be32(frame.payload.bytes, 0);
   if (std::uint64_t{offset} + be32(frame.payload.bytes, 4) > data.length || (answered_ && !retransmitting_)) {
@@ -188,6 +195,7 @@ bool Exchange::on_transfer_ready(const Frame& frame) {
     return false;
   }
   if (std::exchange(last_ready_offset_, offset) == offset) return true;
+  begin_at_first_held(data);
   data.next_offset = offset;
   data.sequence.reset();
   data.sequence_open = false;
@@ -209,13 +217,17 @@ void Exchange::on_retransmission_request(std::uint32_t offset) {
 bool Exchange::on_response(const RawFrame& raw, const Frame& frame) {
   if ((answered_ && !retransmitting_) || (!raw.damaged && has_other_responder(frame))) return false;
   const Bytes payload = frame.payload.bytes;
-  if (payload.size() < 12) return true;  // The status was cut off.
+  if (aborted_ || payload.size() < 12) return true;  // It comes too late, or the status was cut off.
   if (raw.damaged) doubt();
+  for (Transfer& data : transfers_) begin_at_first_held(data);
   answered_ = frame.payload.seen;
   retransmitting_ = false;
   status_ = payload[11];
+  // A response code tells of a failure below SCSI, and voids the status.
+  if (response_code(payload) != 0) aborted_ = std::exchange(answered_, std::nullopt);
 
   const std::uint8_t flags = payload[10];
+  overflowed_ = bit(flags, 2) || bit(flags, 5);
   const auto word = [&](std::size_t at, unsigned flag) -> std::size_t {
     return bit(flags, flag) && at + 4 <= payload.size() ? be32(payload, at) : 0;
   };
@@ -230,6 +242,7 @@ bool Exchange::on_response(const RawFrame& raw, const Frame& frame) {
 }
 
 bool Exchange::may_be_recovered() const {
+  if (aborted_) return false;
   return std::ranges::any_of(transfers_, [&](const Transfer& data) {
     // A failed command often leaves its residual at 0, however little it moved.
     const std::uint64_t due =
@@ -240,8 +253,9 @@ bool Exchange::may_be_recovered() const {
   });
 }
 
-std::optional<FrameNumber> Exchange::answered_in() const {
-  return answered_ && !retransmitting_ ? std::optional(answered_->frame) : std::nullopt;
+std::optional<std::uint64_t> Exchange::waits_since() const {
+  if (aborted_) return aborted_->order();
+  return answered_ && !retransmitting_ ? std::optional(answered_->order()) : std::nullopt;
 }
 
 void Exchange::pass_on_damaged_frames() {
@@ -263,7 +277,7 @@ Identity Exchange::judge_identity(const Transfer& data) const {
   const std::uint64_t end = data.seen.end();
   const bool has_holes = data.seen.islands() != 0 || !data.early.empty();
   const bool failed = answered_ && status_ != 0;
-  const bool ends_right = end == due || (failed && (data.paused || end == data.length));
+  const bool ends_right = end == due || (failed && ((data.paused && !guessed_start_) || end == data.length));
   // Without offsets, a lost frame moves all that follows it.
   if (placed_by_count_ && (has_holes || !ends_right)) return Identity::contradicted;
   if (data.shortfall > data.length || (answered_ && !failed && end != 0 && data.paused && end != due)) {
@@ -274,11 +288,14 @@ Identity Exchange::judge_identity(const Transfer& data) const {
 }
 
 void Exchange::end(CommandEnd how) {
+  for (Transfer& data : transfers_) begin_at_first_held(data);
   pass_on_damaged_frames();
   if (answered_) {
     how = {.status = Status{status_, sense_, transfer(Direction::read).shortfall,
-                            transfer(Direction::write).shortfall},
+                            transfer(Direction::write).shortfall, overflowed_},
            .seen = answered_};
+  } else if (aborted_) {
+    how = {.seen = aborted_, .aborted = true};
   }
   how.identity = std::max({identity_, judge_identity(transfers_[0]), judge_identity(transfers_[1])});
   const bool has_holes =

@@ -29,10 +29,13 @@ class Exchange {
   bool on_transfer_ready(const Frame& frame);
   bool on_response(const RawFrame& raw, const Frame& frame);
   void on_retransmission_request(std::uint32_t offset);
+  void on_abort(Moment seen) { aborted_ = seen; }
 
   // After a response: whether data is missing, which the initiator may yet ask for again.
   [[nodiscard]] bool may_be_recovered() const;
-  [[nodiscard]] std::optional<FrameNumber> answered_in() const;
+  // The order of the response or the ABTS, unless data is being sent again.
+  [[nodiscard]] std::optional<std::uint64_t> waits_since() const;
+  [[nodiscard]] bool is_aborted() const { return aborted_.has_value(); }
 
   [[nodiscard]] bool still_awaits_all_its_data() const;
   void doubt() { identity_ = std::max(identity_, Identity::doubtful); }
@@ -66,6 +69,8 @@ class Exchange {
   bool has_other_responder(const Frame& frame);
   bool place(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   void order_by_count(const Frame& frame, std::span<const Chunk> parts, bool damaged);
+  void begin_at_first_held(Transfer& data);
+  void take_held(Transfer& data);
   bool take_if_next(Frame frame, std::span<const Chunk> parts, bool damaged);
   void pass_on(const Frame& frame, std::span<const Chunk> parts, bool damaged);
   bool hold(std::vector<HeldFrame>& frames, const Frame& frame, bool damaged);
@@ -84,10 +89,13 @@ class Exchange {
   bool retransmitting_ = false;
   bool out_of_order_ = false;
   bool placed_by_count_ = false;
+  bool guessed_start_ = false;
   Identity identity_;  // At best.
 
   std::optional<Moment> answered_;
+  std::optional<Moment> aborted_;
   std::uint8_t status_ = 0;
+  bool overflowed_ = false;
   std::vector<std::uint8_t> sense_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "transport/fc/fcp.h"
+#include "transport/fc/unwrapper.h"
 #include "transport/transport.h"
 
 namespace t10pi::transport::fc {
@@ -8,7 +9,7 @@ namespace t10pi::transport::fc {
 // Brings FCP its frames, whatever carries them.
 class FibreChannel final : public Transport {
  public:
-  explicit FibreChannel(Context& context) : context_(context), fcp_(context) {}
+  explicit FibreChannel(Context& context) : context_(context), unwrapper_(context.unread), fcp_(context) {}
 
   void on_packet(const net::Packet& packet) override;
   std::unique_ptr<StreamReader> open_stream(const StreamOffer& offer) override;

@@ -16,7 +16,8 @@ MirrorFilter::Verdict MirrorFilter::classify(bool from_responder, Sighting now) 
   for (std::size_t age = 0; age < window; ++age) {
     const std::size_t slot = (side.oldest + age) % window;
     const Sighting& then = side.recent[slot];
-    if (then.crc != now.crc || (then.fabric != now.fabric && then.fabric != 0 && now.fabric != 0)) continue;
+    if (then.crc != now.crc || then.tap != now.tap) continue;
+    if (then.fabric != now.fabric && then.fabric != 0 && now.fabric != 0) continue;
     seen_before = true;
     if (!side.awaits_copy[slot] || !copy_is_due(then.frame, now.frame)) continue;
     side.awaits_copy[slot] = false;

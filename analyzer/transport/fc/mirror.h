@@ -17,7 +17,8 @@ class MirrorFilter {
   struct Sighting {
     std::uint32_t crc = 0;
     std::uint32_t fabric = 0;  // 0 matches any other, as one of the copies may have lost its VLAN tag.
-    FrameNumber frame = 0;
+    std::uint32_t tap = 0;
+    std::uint64_t frame = 0;  // As Moment::order() counts.
   };
 
   Verdict classify(bool from_responder, Sighting now);

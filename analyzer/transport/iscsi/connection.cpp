@@ -18,13 +18,22 @@ class Connection final : public StreamReader, FramingListener {
  public:
   Connection(Sessions& sessions, const net::Flow& first_side)
       : listener_(sessions.context.listener),
+        unread_(sessions.context.unread),
         conversation_(sessions, first_side, Protocol::iscsi),
         framer_(*this, sessions.resynchronising_bytes, is_iscsi_port(first_side),
                 sessions.context.wants_wire) {}
 
   void on_syn(net::Side side) override { framer_.on_syn(side); }
-  void on_bytes(net::Side side, const Chunk& chunk) override { framer_.on_bytes(side, chunk); }
-  void on_gap(net::Side side, const net::Gap& gap) override { framer_.on_gap(side, gap); }
+  void on_bytes(net::Side side, const Chunk& chunk) override {
+    if (!has_markers_) return framer_.on_bytes(side, chunk);
+    listener_.on_unseen_commands(0);
+    unread_.add("iscsi_markers", chunk.seen,
+                "An iSCSI login turned markers on, and such connections cannot be read; set OFMarker and "
+                "IFMarker to No.");
+  }
+  void on_gap(net::Side side, const net::Gap& gap) override {
+    if (!has_markers_) framer_.on_gap(side, gap);
+  }
   void on_end(Moment when) override {
     framer_.on_end(when);
     conversation_.end(when);
@@ -32,8 +41,8 @@ class Connection final : public StreamReader, FramingListener {
 
   [[nodiscard]] Claim claim() const override {
     if (framer_.found_iscsi()) return Claim::yes;
-    if (is_iscsi_port(conversation_.flow(0))) return Claim::likely;
-    return framer_.ruled_out() ? Claim::no : Claim::maybe;
+    if (framer_.ruled_out()) return Claim::no;
+    return is_iscsi_port(conversation_.flow(0)) ? Claim::likely : Claim::maybe;
   }
 
  private:
@@ -48,9 +57,14 @@ class Connection final : public StreamReader, FramingListener {
   void on_pdu_gap(net::Side side, std::uint32_t offset, std::uint32_t length, bool snapped) override {
     conversation_.on_pdu_gap(side, offset, length, snapped);
   }
-  void on_pdu_end(net::Side side, Moment seen, bool data_damaged) override {
-    conversation_.on_pdu_end(side, seen, data_damaged);
-    if (in_login_[side]) framer_.digests() = conversation_.login().digests();
+  void on_data_digest(net::Side side, Digest digest, Moment seen) override {
+    conversation_.on_data_digest(side, digest, seen);
+  }
+  void on_pdu_end(net::Side side, Moment seen) override {
+    conversation_.on_pdu_end(side, seen);
+    if (!in_login_[side]) return;
+    framer_.digests() = conversation_.login().digests();
+    has_markers_ = conversation_.login().turned_markers_on();
   }
   void on_pdu_wire(net::Side side, const Chunk& chunk, std::uint64_t lost) override {
     conversation_.on_pdu_wire(side, chunk, lost);
@@ -79,9 +93,11 @@ class Connection final : public StreamReader, FramingListener {
   }
 
   Listener& listener_;
+  UnreadFrames& unread_;
   Conversation conversation_;
   PduFramer framer_;
   std::array<bool, 2> in_login_{};
+  bool has_markers_ = false;
 };
 
 }  // namespace

@@ -1,14 +1,13 @@
 #include "transport/iscsi/conversation.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "transport/iscsi/scsi_pdus.h"
 
 namespace t10pi::transport::iscsi {
 namespace {
 
 constexpr std::size_t longest_sense = 256;
-constexpr std::size_t most_task_management_requests = 64;
 
 std::size_t sender_of(const Header& header) { return header.from_initiator() ? 0 : 1; }
 
@@ -24,34 +23,6 @@ bool carries_status(const Header& header) {
   return header.opcode() == Opcode::response || (header.opcode() == Opcode::data_in && header.flag(0));
 }
 
-// After a 2-byte length.
-Bytes sense_in(Bytes data) {
-  return data.size() < 2 ? Bytes{} : data.subspan(2, std::min<std::size_t>(be16(data, 0), data.size() - 2));
-}
-
-struct CommandExtras {
-  std::array<std::uint8_t, 32> cdb{};
-  std::size_t cdb_length = 16;
-  std::uint32_t read_length = 0;  // Of a bidirectional command.
-};
-
-CommandExtras read_extras(const PduStart& pdu) {
-  CommandExtras extras;
-  std::ranges::copy(pdu.header.bytes.subspan(32, 16), extras.cdb.begin());
-  for (Bytes ahs = pdu.ahs; ahs.size() >= 4;) {
-    const std::size_t size = be16(ahs, 0) + 3U;
-    if (size < 4 || size > ahs.size()) break;
-    const Bytes body = ahs.subspan(4, size - 4);
-    if (ahs[2] == 1) {
-      extras.cdb_length = std::min(16 + body.size(), extras.cdb.size());
-      std::ranges::copy(body.first(extras.cdb_length - 16), extras.cdb.begin() + 16);
-    }
-    if (ahs[2] == 2 && body.size() >= 4) extras.read_length = be32(body, 0);
-    ahs = ahs.subspan((size + 3) & ~std::size_t{3});
-  }
-  return extras;
-}
-
 }  // namespace
 
 Conversation::Conversation(Sessions& sessions, const net::Flow& first_side, Protocol protocol)
@@ -60,7 +31,9 @@ Conversation::Conversation(Sessions& sessions, const net::Flow& first_side, Prot
       id_(sessions.context.new_id()),
       protocol_(protocol) {}
 
-void Conversation::end(Moment /*when*/) { leave_session(); }
+void Conversation::end(Moment when) {
+  if (session_) sessions_.leave(*std::exchange(session_, nullptr), when);
+}
 
 void Conversation::on_pdu(net::Side side, const PduStart& pdu) {
   const Header& header = pdu.header;
@@ -69,17 +42,16 @@ void Conversation::on_pdu(net::Side side, const PduStart& pdu) {
   current.header = {current.bytes};
   current.has_task = false;
   current.base = header.is_data() ? header.buffer_offset() : 0;
-  current.sense.clear();
+  current.data.clear();
   heard_from_[sender_of(header)] = true;
   if (pdu.damaged) {
-    warn(WarningKind::header_digest, pdu.seen,
-         "An iSCSI header digest is wrong; check the link and the capture.");
+    sessions_.context.listener.on_warning(sessions_.digest_faults.bad_header(header, pdu.digest, pdu.seen));
   }
   if (header.is_login()) {
-    begin_login(header);
+    begin_login(pdu);
     return;
   }
-  if (!session_) join_session(side, header);
+  if (!session_) join_session(side, pdu);
 
   switch (header.opcode()) {
     case Opcode::command:
@@ -90,39 +62,34 @@ void Conversation::on_pdu(net::Side side, const PduStart& pdu) {
     case Opcode::data_in:
     case Opcode::r2t:
     case Opcode::response: current.has_task = attach_to_command(pdu); break;
-    case Opcode::task_request: request_task_management(header); break;
-    case Opcode::task_response: finish_task_management(header, pdu.seen); break;
+    case Opcode::task_request: task_management_.on_request(header, sessions_.tasks); break;
+    case Opcode::task_response:
+      task_management_.on_response(header, pdu.seen, nexus_id(), sessions_.tasks);
+      break;
+    case Opcode::logout_request: asked_to_close_session_ = bits(header.bytes[1], 6, 0) == 0; break;
+    case Opcode::logout_response:
+      if (asked_to_close_session_ && header.bytes[2] == 0) sessions_.close(*session_, pdu.seen);
+      break;
     default: break;
   }
+  if (session_->may_resend() && header.data_length() != 0) hold_pdu(current);
 }
 
-void Conversation::begin_login(const Header& header) {
+void Conversation::begin_login(const PduStart& pdu) {
   if (session_) {  // The ports were reused, and the capture lacks the handshake.
-    leave_session();
+    end(pdu.seen);
     login_ = {};
   }
-  login_.on_header(header);
+  login_.on_header(pdu.header);
+  if (auto refusal = login_.refusal(pdu.header))
+    warn(WarningKind::login_failed, pdu.seen, std::move(*refusal));
 }
 
-void Conversation::join_session(net::Side side, const Header& header) {
-  if (login_.joins_session()) {
-    if (auto* existing = sessions_.by_login.find(login_.session_key())) session_ = *existing;
-  }
-  if (!session_) {
-    const net::Flow& to_target = flows_[header.from_initiator() ? side : 1 - side];
-    // A session takes the id of its first connection, under which that connection's login was passed on.
-    session_ = std::make_shared<Session>(
-        Nexus{id_, protocol_, login_.is_named() ? login_.initiator_name() : to_target.source.address_text(),
-              login_.is_named() ? login_.target_name() : to_target.destination.text(), login_.is_named()});
-    if (login_.is_named()) sessions_.by_login.emplace(login_.session_key(), session_);
-    sessions_.by_login.trim(limits::connections);
-  }
-  ++session_->connections;
-}
-
-void Conversation::leave_session() {
-  if (session_ && --session_->connections == 0) sessions_.tasks.end_all(session_->nexus.id, std::nullopt, {});
-  session_.reset();
+void Conversation::join_session(net::Side side, const PduStart& pdu) {
+  const net::Flow& to_target = flows_[pdu.header.from_initiator() ? side : 1 - side];
+  // A session takes the id of its first connection, under which that connection's login was passed on.
+  session_ = sessions_.join(
+      login_, {id_, protocol_, to_target.source.address_text(), to_target.destination.text()}, pdu.seen);
 }
 
 void Conversation::start_command(const PduStart& pdu) {
@@ -144,6 +111,10 @@ void Conversation::start_command(const PduStart& pdu) {
                    .losses_at_start = session_->losses,
                    .identity = pdu.damaged ? Identity::doubtful : Identity::certain};
   std::ranges::copy(cdb, open.cdb.begin());
+  // Without a digest, a receiver has no reason to drop a PDU.
+  if (pdu.may_have_data_digest && session_->may_resend()) {
+    open.resendable = std::make_unique<Resendable>(sessions_.resendable_bytes);
+  }
   const std::uint32_t read_length = open.writes ? extras.read_length : header.expected_length();
   open.task = open.listener->on_command({
       .nexus = session_->nexus,
@@ -208,95 +179,85 @@ bool Conversation::continues_a_task(const Header& header) {
          header.buffer_offset() >= open->next_offset[static_cast<std::size_t>(direction_of(header))];
 }
 
+// Over the limit, what is held is passed on, and the first copy of each byte counts.
+void Conversation::hold_pdu(const Current& pdu) {
+  OpenCommand* open = data_owner(pdu);
+  if (open == nullptr || !open->resendable) return;
+  if (open->resendable->is_full()) {
+    std::exchange(open->resendable, nullptr)->release(*open->task, *open->listener, false);
+    return;
+  }
+  open->resendable->begin_pdu(direction_of(pdu.header), {pdu.base, pdu.base + pdu.header.data_length()});
+}
+
 void Conversation::on_pdu_data(net::Side side, std::uint32_t offset, const Chunk& chunk) {
   Current& pdu = current_[side];
   if (OpenCommand* open = data_owner(pdu)) {
     const Direction direction = direction_of(pdu.header);
     open->next_offset[static_cast<std::size_t>(direction)] = pdu.base + offset + chunk.size();
+    if (open->resendable) return open->resendable->on_data(direction, pdu.base + offset, chunk);
     open->task->on_data(direction, pdu.base + offset, chunk);
   } else if (pdu.header.is_login()) {
     login_.on_text(pdu.header, chunk.bytes);
-  } else if (offset == pdu.sense.size() && offset < longest_sense) {
+  } else if (offset == pdu.data.size() && offset < longest_sense) {
     const Bytes part = chunk.bytes.first(std::min(chunk.size(), longest_sense));
-    pdu.sense.insert(pdu.sense.end(), part.begin(), part.end());
+    pdu.data.insert(pdu.data.end(), part.begin(), part.end());
   }
 }
 
 void Conversation::on_pdu_gap(net::Side side, std::uint32_t offset, std::uint32_t length, bool snapped) {
   const Current& pdu = current_[side];
   if (OpenCommand* open = data_owner(pdu)) {
+    if (open->resendable) return open->resendable->on_gap(direction_of(pdu.header), snapped);
     open->task->on_gap(direction_of(pdu.header), {pdu.base + offset, pdu.base + offset + length}, snapped);
   } else if (pdu.header.is_login()) {
     login_.on_hole(pdu.header);
   }
 }
 
-void Conversation::on_pdu_end(net::Side side, Moment seen, bool data_damaged) {
+void Conversation::on_data_digest(net::Side side, Digest digest, Moment seen) {
   const Current& pdu = current_[side];
-  if (data_damaged) {
-    Warning fault{WarningKind::data_digest, seen, "An iSCSI data digest is wrong."};
-    if (OpenCommand* open = data_owner(pdu)) {
-      open->task->on_damage(direction_of(pdu.header), {pdu.base, pdu.base + pdu.header.data_length()},
-                            std::move(fault));
-    } else {
-      sessions_.context.listener.on_warning(fault);
-    }
+  Listener& listener = sessions_.context.listener;
+  if (digest.carried == digest.computed) {
+    if (const auto insight = sessions_.digest_faults.good_data(pdu.header, digest, seen))
+      listener.on_warning(*insight);
+    return;
   }
+  Warning fault = sessions_.digest_faults.bad_data(pdu.header, digest, seen);
+  OpenCommand* open = data_owner(pdu);
+  if (open == nullptr) return listener.on_warning(fault);
+  if (open->resendable) return open->resendable->on_damage(direction_of(pdu.header), std::move(fault));
+  open->task->on_damage(direction_of(pdu.header), {pdu.base, pdu.base + pdu.header.data_length()},
+                        std::move(fault));
+}
+
+void Conversation::on_pdu_end(net::Side side, Moment seen) {
+  const Current& pdu = current_[side];
   if (pdu.has_task && carries_status(pdu.header)) {
     end_command(pdu, seen);
   } else if (pdu.header.opcode() == Opcode::async_message && pdu.header.bytes[36] == 0 && session_) {
-    sessions_.context.listener.on_attention(session_->nexus, {pdu.header.lun()}, sense_in(pdu.sense));
+    sessions_.context.listener.on_attention(session_->nexus, {pdu.header.lun()}, sense_in(pdu.data));
+  } else if (pdu.header.opcode() == Opcode::reject && pdu.data.size() >= header_size) {
+    heed_reject({pdu.data});
   }
+}
+
+void Conversation::heed_reject(const Header& rejected) {
+  const OpenCommand* open =
+      rejected.from_initiator() && carries_scsi_data(rejected) ? find(rejected) : nullptr;
+  if (open != nullptr && open->resendable)
+    open->resendable->on_reject(rejected.is_data() ? rejected.buffer_offset() : 0);
 }
 
 void Conversation::end_command(const Current& pdu, Moment seen) {
-  const Header& header = pdu.header;
-  const OpenCommand* open = find(header);
+  const OpenCommand* open = find(pdu.header);
   if (open == nullptr) return;
-  const bool is_response = header.opcode() == Opcode::response;
-  CommandEnd how{.seen = seen, .others_behind = sessions_.context.others_are_behind()};
-  if (is_response && header.bytes[2] != 0) {
-    how.aborted = true;  // The target failed, and the status means nothing.
-  } else {
-    const std::uint32_t shortfall = header.flag(1) ? be32(header.bytes, 44) : 0;
-    const std::uint32_t bidirectional_shortfall = is_response && header.flag(3) ? be32(header.bytes, 40) : 0;
-    how.status = Status{.code = header.bytes[3],
-                        .sense = sense_in(pdu.sense),
-                        .read_shortfall = open->writes ? bidirectional_shortfall : shortfall,
-                        .write_shortfall = open->writes ? shortfall : 0};
-  }
-  sessions_.tasks.end(session_->nexus.id, header.task_tag(), how);
-}
-
-void Conversation::request_task_management(const Header& header) {
-  if (task_management_.size() == most_task_management_requests)
-    task_management_.erase(task_management_.begin());
-  task_management_.push_back({header.task_tag(),
-                              bits(header.bytes[1], 6, 0),
-                              be32(header.bytes, 20),
-                              {header.lun()},
-                              sessions_.tasks.mark()});
-}
-
-// Commands may still move data until the target answers.
-void Conversation::finish_task_management(const Header& header, Moment seen) {
-  const auto found = std::ranges::find(task_management_, header.task_tag(), &TaskManagement::tag);
-  if (found == task_management_.end()) return;
-  const TaskManagement request = *found;
-  task_management_.erase(found);
-  if (header.bytes[2] != 0) return;
-
-  const CommandEnd aborted{.seen = seen, .aborted = true};
-  const std::uint64_t nexus = session_->nexus.id;
-  switch (request.function) {
-    case 1: sessions_.tasks.end(nexus, request.referenced_tag, aborted); break;
-    case 2:  // Abort task set, clear task set, logical unit reset.
-    case 4:
-    case 5: sessions_.tasks.end_all(nexus, request.lun, aborted, request.mark); break;
-    case 6:  // Target resets.
-    case 7: sessions_.tasks.end_all(nexus, std::nullopt, aborted, request.mark); break;
-    default: break;
-  }
+  const std::optional<Status> status = read_status(pdu.header, pdu.data, open->writes);
+  sessions_.tasks.end(session_->nexus.id, pdu.header.task_tag(),
+                      {.status = status,
+                       .seen = seen,
+                       .aborted = !status,
+                       .others_behind = sessions_.context.others_are_behind()});
 }
 
 void Conversation::on_pdu_wire(net::Side side, const Chunk& chunk, std::uint64_t lost) {

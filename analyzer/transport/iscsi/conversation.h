@@ -7,6 +7,7 @@
 
 #include "transport/iscsi/login.h"
 #include "transport/iscsi/sessions.h"
+#include "transport/iscsi/task_management.h"
 
 namespace t10pi::transport::iscsi {
 
@@ -18,7 +19,9 @@ class Conversation : public PduListener {
   void on_pdu(net::Side side, const PduStart& pdu) override;
   void on_pdu_data(net::Side side, std::uint32_t offset, const Chunk& chunk) override;
   void on_pdu_gap(net::Side side, std::uint32_t offset, std::uint32_t length, bool snapped) override;
-  void on_pdu_end(net::Side side, Moment seen, bool data_damaged) override;
+  void on_data_digest(net::Side side, Digest digest, Moment seen) override;
+  void on_pdu_end(net::Side side, Moment seen) override;
+  void on_pdu_end(net::Side side, Moment seen, bool /*data_damaged*/) { on_pdu_end(side, seen); }
   void on_pdu_wire(net::Side side, const Chunk& chunk, std::uint64_t lost) override;
   // Whole PDUs of this side may have gone unseen.
   void on_loss(net::Side side);
@@ -40,27 +43,18 @@ class Conversation : public PduListener {
     Header header;                                  // Empty before the first PDU.
     bool has_task = false;  // Its data belongs to the outstanding command with its tag.
     std::uint64_t base = 0;
-    std::vector<std::uint8_t> sense;
+    std::vector<std::uint8_t> data;  // The start of it, unless it is a command's.
   };
 
-  struct TaskManagement {
-    std::uint32_t tag = 0;
-    std::uint8_t function = 0;
-    std::uint32_t referenced_tag = 0;
-    Lun lun;
-    std::uint64_t mark = 0;
-  };
-
-  void begin_login(const Header& header);
-  void join_session(net::Side side, const Header& header);
-  void leave_session();
+  void begin_login(const PduStart& pdu);
+  void join_session(net::Side side, const PduStart& pdu);
   void start_command(const PduStart& pdu);
   bool attach_to_command(const PduStart& pdu);
   [[nodiscard]] bool may_have_lost_its_tag(const OpenCommand& open) const;
   void report_orphan(const PduStart& pdu);
+  void hold_pdu(const Current& pdu);
+  void heed_reject(const Header& rejected);
   void end_command(const Current& pdu, Moment seen);
-  void request_task_management(const Header& header);
-  void finish_task_management(const Header& header, Moment seen);
   OpenCommand* find(const Header& header) { return command(header.task_tag()); }
   OpenCommand* data_owner(const Current& pdu);
   void warn(WarningKind kind, Moment seen, std::string message);
@@ -72,9 +66,10 @@ class Conversation : public PduListener {
   Login login_;
   std::shared_ptr<Session> session_;
   std::array<Current, 2> current_;
-  std::vector<TaskManagement> task_management_;
+  TaskManagement task_management_;
   std::optional<std::uint32_t> last_orphan_;
   std::array<bool, 2> heard_from_{};  // The initiator, and the target.
+  bool asked_to_close_session_ = false;
 };
 
 }  // namespace t10pi::transport::iscsi

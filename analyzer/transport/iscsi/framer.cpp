@@ -10,6 +10,11 @@ constexpr std::size_t most_waiting_bytes = std::size_t{2} << 20U;
 constexpr std::uint32_t in_flight = 1024;
 constexpr std::uint32_t aligned_ends_as_proof = 3;
 
+// A lone header in the midst of a segment is what any sparse binary protocol holds now and then.
+bool is_anchored(const Chain& chain) {
+  return chain.starts_segment || chain.aligned_ends != 0 || chain.headers >= 2;
+}
+
 }  // namespace
 
 PduFramer::PduFramer(FramingListener& listener, Budget& budget, bool on_iscsi_port, bool wants_wire)
@@ -177,7 +182,7 @@ bool PduFramer::fits_known_counters(net::Side side, const Chain& chain) const {
 bool PduFramer::has_partner(net::Side side, const Chain& chain, bool aligned_only) const {
   const auto answers = [&](const Chain& other) {
     return other.header().from_initiator() != chain.header().from_initiator() &&
-           (!aligned_only || other.aligned_ends != 0) &&
+           (aligned_only ? other.aligned_ends != 0 : is_anchored(chain) || is_anchored(other)) &&
            chain.counters.leads_to(other.counters, in_flight, in_flight);
   };
   const Lane& other = lanes_[1 - side];

@@ -57,8 +57,7 @@ bool command_fields_agree(const Header& header) {
   const bool moves_data = writes || header.flag(6);
   return bits(header.bytes[1], 2, 0) <= 4 && (writes || header.flag(7)) &&
          (moves_data || header.expected_length() == 0) &&
-         header.data_length() <= (writes ? header.expected_length() : 0) &&
-         all_zero(header.bytes.subspan(12, 4));
+         header.data_length() <= (writes ? header.expected_length() : 0);
 }
 
 bool window_is_sane(const Header& header) {

@@ -63,20 +63,22 @@ void PduParser::begin_pdu(Moment seen) {
   const bool has_digest = head_size_ > covered.size();
   const bool may_have_digest = !has_digest && digest_in_use(digests_.header) != false;
   if (has_digest || may_have_digest) crc_ = crc32c(0, covered);
-  const bool damaged = has_digest && crc_ != le32(head_, covered.size());
+  const Digest digest = has_digest ? Digest{le32(head_, covered.size()), crc_} : Digest{};
+  const bool damaged = digest.carried != digest.computed;
   if (damaged && !header().is_convincing()) {
     state_ = State::lost;
     return;
   }
   const std::size_t whole_size = std::exchange(head_size_, header_size);
   head_filled_ = 0;
-  listener_.on_pdu(side_, {header(), covered.subspan(header_size), seen, head_place_, damaged});
+  listener_.on_pdu(side_, {header(), covered.subspan(header_size), seen, head_place_, damaged, digest,
+                           digests_.data != false});
   pass_wire({Bytes(head_).first(whole_size), seen});
 
   if (!may_have_digest) {
     begin_data(seen);
   } else if (header().data_length() == 0) {
-    end_pdu(seen, false, State::maybe_header_digest);
+    end_pdu(seen, State::maybe_header_digest);
   } else {
     state_ = State::maybe_header_digest;
   }
@@ -87,7 +89,7 @@ void PduParser::begin_data(Moment seen) {
   data_whole_ = true;
   crc_ = 0;
   state_ = State::data;
-  if (header().data_length() == 0) end_pdu(seen, false, State::header);
+  if (header().data_length() == 0) end_pdu(seen, State::header);
 }
 
 void PduParser::read_data(Chunk& chunk) {
@@ -107,10 +109,10 @@ void PduParser::end_data(Moment seen) {
   if (has_digest == true) {
     state_ = State::data_digest;
   } else if (has_digest == false) {
-    end_pdu(seen, false, State::header);
+    end_pdu(seen, State::header);
   } else {
     // With a hole in the data, a digest cannot be told from a header; then framing may be lost, and regained.
-    end_pdu(seen, false, data_whole_ ? State::maybe_data_digest : State::header);
+    end_pdu(seen, data_whole_ ? State::maybe_data_digest : State::header);
   }
 }
 
@@ -119,8 +121,9 @@ void PduParser::read_data_digest(Chunk& chunk) {
   pass_wire(part);
   std::memcpy(&digest_[digest_filled_], part.bytes.data(), part.size());
   digest_filled_ += part.size();
-  if (digest_filled_ == digest_size)
-    end_pdu(part.seen, data_whole_ && le32(digest_, 0) != crc_, State::header);
+  if (digest_filled_ != digest_size) return;
+  if (data_whole_) listener_.on_data_digest(side_, {le32(digest_, 0), crc_}, part.seen);
+  end_pdu(part.seen, State::header);
 }
 
 void PduParser::probe_digest(Chunk& chunk) {
@@ -144,10 +147,10 @@ void PduParser::probe_digest(Chunk& chunk) {
   if (after_header && header().data_length() != 0) begin_data(chunk.seen);
 }
 
-void PduParser::end_pdu(Moment seen, bool damaged, State next) {
+void PduParser::end_pdu(Moment seen, State next) {
   state_ = next;
   digest_filled_ = 0;
-  listener_.on_pdu_end(side_, seen, damaged);
+  listener_.on_pdu_end(side_, seen);
 }
 
 bool PduParser::skip(const net::Gap& gap) {
@@ -155,7 +158,7 @@ bool PduParser::skip(const net::Gap& gap) {
   if (state_ == State::maybe_header_digest && header().data_length() != 0) {
     // The data is lost from its start, and where it ends is not known either.
     listener_.on_pdu_gap(side_, 0, header().data_length(), gap.snapped);
-    end_pdu(gap.noticed, false, State::lost);
+    end_pdu(gap.noticed, State::lost);
   }
   if (state_ == State::data) {
     const auto count =
@@ -175,7 +178,7 @@ bool PduParser::skip(const net::Gap& gap) {
     data_whole_ = false;
     digest_filled_ += count;
     left -= count;
-    if (digest_filled_ == digest_size) end_pdu(gap.noticed, false, State::header);
+    if (digest_filled_ == digest_size) end_pdu(gap.noticed, State::header);
   }
   return left == 0;
 }

@@ -17,6 +17,11 @@ struct Digests {
   std::optional<bool> data;
 };
 
+struct Digest {
+  std::uint32_t carried = 0;
+  std::uint32_t computed = 0;
+};
+
 // The views stay valid until the side's next PDU begins.
 struct PduStart {
   Header header;
@@ -24,6 +29,8 @@ struct PduStart {
   Moment seen;
   Place place;           // Of the header; of length 0 if it spans frames.
   bool damaged = false;  // Its digest is wrong.
+  Digest digest;
+  bool may_have_data_digest = false;  // The connection uses them, or that is not known yet.
 };
 
 class PduListener {
@@ -33,7 +40,8 @@ class PduListener {
   // Offsets count from the start of the PDU's data segment.
   virtual void on_pdu_data(net::Side side, std::uint32_t offset, const Chunk& chunk) = 0;
   virtual void on_pdu_gap(net::Side side, std::uint32_t offset, std::uint32_t length, bool snapped) = 0;
-  virtual void on_pdu_end(net::Side side, Moment seen, bool data_damaged) = 0;
+  virtual void on_data_digest(net::Side side, Digest digest, Moment seen) = 0;
+  virtual void on_pdu_end(net::Side side, Moment seen) = 0;
   // Every byte of the stream that belongs to the latest PDU, after on_pdu. Only when asked for.
   virtual void on_pdu_wire(net::Side side, const Chunk& chunk, std::uint64_t lost) = 0;
 };
@@ -78,7 +86,7 @@ class PduParser {
   void end_data(Moment seen);
   void read_data_digest(Chunk& chunk);
   void probe_digest(Chunk& chunk);
-  void end_pdu(Moment seen, bool damaged, State next);
+  void end_pdu(Moment seen, State next);
   void pass_wire(const Chunk& chunk, std::uint64_t lost = 0);
 
   net::Side side_;
