@@ -77,8 +77,10 @@ Match misplaced_block(Open open, const Circumstances& around) {
     // Zeros, or a pattern that fills both places, would match wherever they were read.
     if (telling || failure.expected.guard == of_zeros || has_own_data(failure)) continue;
     telling = true;
-    match.evidence = fmt::format("The data and PI at LBA {} are those written to LBA {} in frame {}.",
-                                 failure.lba.value, owner->first.value, owner->second.frame);
+    const FrameNumber frame = owner->second.frame;  // A dump has none.
+    match.evidence =
+        fmt::format("The data and PI at LBA {} are those written to LBA {}{}.", failure.lba.value,
+                    owner->first.value, frame != 0 ? fmt::format(" in frame {}", frame) : "");
   }
   if (!telling) return {};
   if (match.hits.size() > 1)

@@ -50,6 +50,8 @@ struct Unit {
   Source source = Source::observed;
   FrameNumber learned_in = 0;  // 0 for the user's word.
   std::string_view basis;      // "READ CAPACITY (16)", "guards that verify, and tags that equal the LBA"
+  std::optional<std::uint64_t> first_lba;  // Of a dump of a disk.
+  std::string_view first_lba_basis;        // "from the tags"
 
   static Unit of(const pi::Format& format);
   [[nodiscard]] pi::Format format() const;

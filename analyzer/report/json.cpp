@@ -124,6 +124,7 @@ Json to_json(const CaptureReport& report, const UnitReport& entry) {
     json["block_length"] = or_null(unit.block_length);
     json["intervals_per_block"] = or_null(unit.intervals_per_block);
   }
+  if (unit.first_lba) json["first_lba"] = *unit.first_lba;
   json["source"] = name(unit.source);
   if (!unit.basis.empty()) json["basis"] = unit.basis;
   if (unit.learned_in != 0) json["frame"] = unit.learned_in;
@@ -153,6 +154,14 @@ Json to_json(const Warning& warning) {
   json["kind"] = name(warning.kind);
   json["frame"] = warning.seen.frame;
   json["message"] = safe_text(warning.message);
+  return json;
+}
+
+Json to_json(const LogEvent& event) {
+  Json json = Json::parse("{" + event.json_members + "}");
+  json["command"] = event.command != 0 ? Json(event.command) : Json();
+  json["wire"] = event.wire;
+  json["wire_explanation"] = event.sentence;
   return json;
 }
 
@@ -228,6 +237,7 @@ void write_capture(std::ostream& out, const CaptureReport& report) {
   write_findings(out, "command_findings", report, &events::Command::command_findings);
   write_entries(out, "commands", report.commands);
   write_entries(out, "warnings", report.warnings);
+  if (report.log_events) write_entries(out, "log_events", *report.log_events);
   out << "\n  }";
 }
 

@@ -64,6 +64,15 @@ struct WarningCount {
   std::uint64_t count = 0;
 };
 
+// A PI error in a host's log, and what the capture shows of it.
+struct LogEvent {
+  std::string_view wire;  // "bad", "good", "unverified" or "absent"
+  events::CommandNumber command = 0;
+  std::string subject;  // These two are safe to print.
+  std::string sentence;
+  std::string json_members;  // As `t10pi log` gives the event.
+};
+
 // What was found in one capture. Counts are exact; the lists stop at the limits below.
 struct CaptureReport {
   static constexpr std::size_t max_units = 65536;  // And as many devices.
@@ -89,6 +98,7 @@ struct CaptureReport {
   std::uint64_t omitted = 0;                 // Findings and command findings that `commands` leaves out.
   std::vector<Warning> warnings;             // By frame.
   std::vector<WarningCount> warning_counts;  // By kind; only those that occurred.
+  std::optional<std::vector<LogEvent>> log_events;  // With --log.
 
   [[nodiscard]] std::string display_name() const;  // The first file and how many follow. Safe to print.
   [[nodiscard]] const events::Device* device(events::DeviceId id) const;

@@ -105,7 +105,7 @@ void FindingsText::write_interval_findings(std::string_view indent, const events
   for (const Run<events::Finding>& run : runs) {
     const events::Finding& first = *run.first;
     const bool many = run.count > 1;
-    rows.push_back({page_.label(first.severity), fmt::format("frame {}", first.frame),
+    rows.push_back({page_.label(first.severity), first.frame != 0 ? fmt::format("frame {}", first.frame) : "",
                     place_text(run, command.tape, unit),
                     many ? counted(run.count, title(first.field)) : std::string(title(first.field)),
                     "expected " + hex_value(first, first.expected),

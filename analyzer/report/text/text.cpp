@@ -122,6 +122,27 @@ void write_findings(Page& page, const CaptureReport& report) {
   page.paragraph("  ", rest);
 }
 
+void write_log_events(Page& page, const CaptureReport& report) {
+  constexpr std::size_t shown_of_a_kind = 5;
+  if (!report.log_events) return;
+  page.heading("Host log");
+  if (report.log_events->empty()) page.line("  It holds no PI error.");
+  std::map<std::string_view, std::uint64_t> counts;
+  std::uint64_t more = 0;
+  for (const LogEvent& event : *report.log_events) {
+    const std::uint64_t count = ++counts[event.sentence];
+    if (count > shown_of_a_kind && !page.verbose()) {
+      ++more;
+      continue;
+    }
+    page.line(fmt::format("  {}: {}{}", event.subject, page.paint(Ink::bold, event.wire),
+                          event.command != 0 ? fmt::format(" in command {}", event.command) : ""));
+    if (count == 1) page.paragraph("    ", event.sentence);
+  }
+  if (more != 0)
+    page.line(fmt::format("  and {} like these; --verbose lists them", counted(more, "more event")));
+}
+
 void write_coverage(Page& page, const CaptureReport& report) {
   const events::Totals& totals = report.totals;
   if (totals.intervals + totals.unverified == 0) return;  // The verdict says why.
@@ -183,6 +204,7 @@ void write_capture(Page& page, const CaptureReport& report) {
     write_causes(page, report);
     write_units(page, report);
     write_findings(page, report);
+    write_log_events(page, report);
     write_coverage(page, report);
     write_warnings(page, report);
     page.line();
