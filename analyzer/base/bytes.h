@@ -22,7 +22,9 @@ inline std::uint32_t be32(Bytes bytes, std::size_t at) {
 inline std::uint64_t be64(Bytes bytes, std::size_t at) {
   return std::uint64_t{be32(bytes, at)} << 32U | be32(bytes, at + 4);
 }
+inline std::uint16_t le16(Bytes bytes, std::size_t at) { return __builtin_bswap16(be16(bytes, at)); }
 inline std::uint32_t le32(Bytes bytes, std::size_t at) { return __builtin_bswap32(be32(bytes, at)); }
+inline std::uint64_t le64(Bytes bytes, std::size_t at) { return __builtin_bswap64(be64(bytes, at)); }
 
 inline std::uint64_t big_endian(Bytes bytes, std::size_t at, std::size_t size) {
   std::uint64_t value = 0;

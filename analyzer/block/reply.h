@@ -30,6 +30,9 @@ struct Complaint {
 struct Reply {
   Ending ending = Ending::unknown;
   std::optional<Complaint> complaint;
+  bool turned_away = false;  // Refused before the device looked at it, as when it is busy.
+  bool is_unknown_command = false;
+  bool overflowed = false;  // The device says that the transfer is too short for the command.
   bool miscompared = false;
   bool vouches_for_data = false;  // The command failed, but what the device sent is real.
 

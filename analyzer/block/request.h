@@ -60,6 +60,7 @@ struct Request {
   pi::Duties duties;
   bool has_tag_fields = false;  // Type 2 needs them, and the other types refuse them.
   bool always_tagged = false;   // As in NVMe: `tags` serve every type, and the host owns the application tag.
+  bool may_unmap = false;
   bool disables_write = false;
   std::optional<Tags> tags;
   Buffer in;

@@ -23,6 +23,7 @@ struct Signature {
 constexpr auto signatures = std::to_array<Signature>({
     {Cause::transit_damage, Scope::tuple, signature::transit_damage},
     {Cause::zeroed_pi, Scope::tuple, signature::zeroed_pi},
+    {Cause::incomplete_escape, Scope::tuple, signature::incomplete_escape},
     {Cause::wrong_layout, Scope::tuple, signature::wrong_layout},
     {Cause::shifted_pi, Scope::tuple, signature::shifted_pi},
     {Cause::guard_not_generated, Scope::guard, signature::guard_not_generated},
@@ -38,6 +39,7 @@ constexpr auto signatures = std::to_array<Signature>({
     {Cause::split_io_seed, Scope::ref_tag, signature::split_io_seed},
     {Cause::constant_offset, Scope::ref_tag, signature::constant_offset},
     {Cause::misplaced_block, Scope::ref_tag, signature::reordered_blocks},
+    {Cause::pi_ends_early, Scope::tuple, signature::pi_ends_early},
     {Cause::wrong_layout, Scope::tuple, signature::tuples_look_like_data},
     {Cause::foreign_tag_scheme, Scope::ref_tag, signature::foreign_tag_scheme},
     {Cause::bit_flip, Scope::guard, signature::bit_flip},

@@ -32,6 +32,13 @@ struct EarlierWrite {
   FrameNumber frame = 0;
 };
 
+// A command for the blocks next to another's.
+struct Neighbour {
+  std::uint64_t blocks = 0;
+  std::uint64_t command = 0;
+  bool failed = false;
+};
+
 // What surrounds the failures of one command's buffer.
 struct Circumstances {
   bool is_write = false;
@@ -41,9 +48,10 @@ struct Circumstances {
   std::uint64_t checked = 0;                 // Intervals that were whole and not escaped.
   std::span<const check::Summary> guards;    // Of every whole interval, by rising index.
   Bytes head;                                // The start of the buffer, if it fails from the start.
-  std::uint64_t preceding_blocks = 0;        // Of a good command that ended just before first_lba.
+  std::span<const Neighbour> preceding;      // They lead up to first_lba without a break; the nearest first.
   std::optional<std::int64_t> known_offset;  // By which an earlier command's tags were off.
   std::function<std::optional<EarlierWrite>(pi::Lba lba, std::uint32_t interval)> earlier_write;
+  std::function<std::vector<pi::Lba>(std::uint64_t ref_tag)> lbas_tagged;  // By recent writes of type 2.
 };
 
 // How far a reference tag lies above the expected one, the short way round.

@@ -1,4 +1,4 @@
-// Signatures of wrong guards, and of tuples that are wrong as a whole.
+// Signatures of wrong guards.
 
 #include <fmt/core.h>
 
@@ -72,51 +72,6 @@ std::string odds_text(double chance) {
 
 }  // namespace
 
-Match transit_damage(Open open, const Circumstances& /*around*/) {
-  std::vector<Hit> hits = hits_where(open, [](const Failure& failure) { return failure.damaged; });
-  if (hits.empty()) return {};
-  std::string evidence = fmt::format("The transport's own digest or CRC fails over {} with wrong PI.",
-                                     counted(hits.size(), "interval"));
-  return {std::move(hits), std::move(evidence)};
-}
-
-Match zeroed_pi(Open open, const Circumstances& around) {
-  std::vector<Hit> hits = hits_where(open, [](const Failure& failure) {
-    return failure.tuple == pi::Tuple{} && (failure.shape != DataShape::one_bit_set || failure.wrong.ref_tag);
-  });
-  if (hits.empty()) return {};
-  std::string evidence = fmt::format("{} all zeros: the PI was {}.", subject(hits.size(), around, "tuple"),
-                                     around.is_write ? "never filled in" : "never initialised, or was lost");
-  return {std::move(hits), std::move(evidence)};
-}
-
-Match wrong_layout(Open open, const Circumstances& around) {
-  if (open.size() * 2 < around.checked) return {};
-  for (std::uint32_t length = 256; length + around.layout.tuple.size() <= around.head.size(); length *= 2) {
-    const std::uint16_t crc = pi::t10_crc(around.head.first(length));
-    if (length == around.layout.interval_length() || crc == 0 || crc != be16(around.head, length)) continue;
-    return {
-        hits_where(open, [](const Failure&) { return true; }),
-        fmt::format("The data has a good guard after {} bytes, where the unit's format puts one after {}: "
-                    "the two ends disagree on the interval size.",
-                    length, around.layout.interval_length())};
-  }
-  return {};
-}
-
-Match tuples_look_like_data(Open open, const Circumstances& around) {
-  std::vector<Hit> hits = hits_where(open, [](const Failure& failure) {
-    return failure.wrong.guard && failure.wrong.ref_tag && failure.guard_cause == Cause::unknown &&
-           failure.ref_tag_cause == Cause::unknown;
-  });
-  if (hits.size() < 2 || hits.size() != around.checked) return {};
-  std::string evidence = fmt::format(
-      "{} wrong in both guard and reference tag, and look like user data: the two ends disagree on whether "
-      "or where PI is sent.",
-      subject(hits.size(), around, "tuple"));
-  return {std::move(hits), std::move(evidence)};
-}
-
 Match guard_not_generated(Open open, const Circumstances& around) {
   const bool some_guard_is_set = std::ranges::any_of(
       around.guards, [](const check::Summary& entry) { return entry.valid && entry.guard != 0; });
@@ -139,9 +94,13 @@ Match metadata_omitted(Open open, const Circumstances& around) {
 }
 
 Match ip_checksum(Open open, const Circumstances& around) {
-  return guards_are(
-      convincing(open, [](const Failure& failure) { return failure.tuple.guard == failure.ip_checksum; }),
-      around, "the IP checksum of the data: a DIX guard was not converted to the CRC");
+  const auto fits = [](const Failure& failure) { return failure.tuple.guard == failure.ip_checksum; };
+  // Zeros have the checksum FFFFh, which a writer has no other reason to send. A target has: it marks
+  // unmapped blocks.
+  std::vector<Hit> hits = around.is_write ? hits_where(open, fits) : std::vector<Hit>();
+  if (hits.size() != open.size()) hits = convincing(open, fits);
+  return guards_are(std::move(hits), around,
+                    "the IP checksum of the data: a DIX guard was not converted to the CRC");
 }
 
 Match byte_swapped(Open open, const Circumstances& around) {

@@ -28,7 +28,7 @@ struct Match {
 using Rule = Match(Open open, const Circumstances& around);
 
 // Whole tuples.
-Rule transit_damage, zeroed_pi, wrong_layout, tuples_look_like_data;
+Rule transit_damage, zeroed_pi, incomplete_escape, wrong_layout, pi_ends_early, tuples_look_like_data;
 // Guards.
 Rule guard_not_generated, metadata_omitted, ip_checksum, byte_swapped, crc_parameters, stale_pi, shifted_pi,
     bit_flip, changed_at_target, unstable_page;

@@ -48,7 +48,10 @@ std::optional<std::pair<pi::Lba, EarlierWrite>> rightful_owner(const Failure& fa
   const std::int64_t per_block = around.layout.intervals_per_block;
   const std::int64_t distance = tag_offset(failure, around.layout.tuple);
   const pi::Lba nearby = failure.lba + static_cast<std::uint64_t>(distance / per_block);
-  for (const pi::Lba lba : {nearby, pi::Lba{failure.tuple.ref_tag}}) {
+  std::vector<pi::Lba> places{nearby, {failure.tuple.ref_tag}};
+  if (around.lbas_tagged)
+    std::ranges::copy(around.lbas_tagged(failure.tuple.ref_tag), std::back_inserter(places));
+  for (const pi::Lba lba : places) {
     const auto write = around.earlier_write(lba, failure.interval);
     if (write && lba != failure.lba && write->guard == failure.expected.guard) return std::pair{lba, *write};
   }
@@ -137,17 +140,29 @@ Match constant_tag(Open open, const Circumstances& around) {
                   "they were never filled in, or follow type 3");
 }
 
+// Each piece's tag has moved on by all the blocks before it once more, or by their sectors in place of them.
 Match split_io_seed(Open open, const Circumstances& around) {
   const auto offset = common_offset(open, around);
-  const std::uint64_t blocks = around.preceding_blocks;
-  const auto advanced = static_cast<std::uint64_t>(offset.value_or(0));
+  if (!offset || offset == around.known_offset) return {};
+  const auto advanced = static_cast<std::uint64_t>(*offset);
   const std::uint64_t extra_sectors = around.layout.block_length / sector_size - 1;
-  if (!offset || blocks == 0 || (advanced != blocks && advanced != blocks * extra_sectors)) return {};
-  return tags_are(
-      every(open), around, offset_text(*offset),
-      fmt::format("the command follows a good one of {}, so the tag was probably advanced wrongly "
-                  "when a large I/O was split",
-                  counted(blocks, "block")));
+  std::uint64_t blocks = 0;
+  std::vector<std::uint64_t> pieces;
+  for (const Neighbour& piece : around.preceding) {
+    blocks += piece.blocks;
+    pieces.push_back(piece.command);
+    if (piece.failed || (advanced != blocks && advanced != blocks * extra_sectors)) continue;
+    Match match = tags_are(
+        every(open), around, offset_text(*offset),
+        fmt::format(
+            "the command follows {} {}, so the tag was probably advanced wrongly when a large I/O was split",
+            pieces.size() == 1 ? "a good one of"
+                               : fmt::format("{} others that begin with a good one and have", pieces.size()),
+            counted(blocks, "block")));
+    match.cited_commands = std::move(pieces);
+    return match;
+  }
+  return {};
 }
 
 Match constant_offset(Open open, const Circumstances& around) {
@@ -155,6 +170,11 @@ Match constant_offset(Open open, const Circumstances& around) {
   // Any single wrong tag is off by some constant.
   if (!offset || (open.size() < 2 && offset != around.known_offset)) return {};
   const bool read_of_type2 = !around.is_write && around.type == pi::ProtectionType::type2;
+  // The tags of type 2 are the writer's choice, so for blocks that the capture did not see written any offset
+  // fits.
+  if (read_of_type2 && open.size() > 1 &&
+      !(around.earlier_write && around.earlier_write(open.front()->lba, 0)))
+    return {};
   return tags_are(every(open), around, offset_text(*offset),
                   read_of_type2 ? "the blocks were probably written with another initial tag"
                                 : "a partition offset was probably not applied");

@@ -1,5 +1,7 @@
 #include "check/checker.h"
 
+#include <xxhash.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -26,12 +28,19 @@ void count_unlisted(const pi::Mismatches& wrong, bool is_ignored, Unlisted& unli
   (is_ignored ? unlisted.ignored : unlisted.storage_tags) += wrong.storage_tag;
 }
 
+std::uint64_t hash_of(Bytes data) { return XXH3_64bits(data.data(), data.size()); }
+
 }  // namespace
+
+std::uint64_t content_of_zeros(const pi::TupleFormat& format, std::uint32_t length, bool hashes) {
+  return hashes ? hash_of(std::vector<std::uint8_t>(length)) : pi::guard_of_zeros(format, length);
+}
 
 Checker::Checker(Plan plan, Budget& budget, Observer observer)
     : results_{std::move(plan)},
       indexes_(results_.plan.indexes()),
       interval_bits_(static_cast<unsigned>(std::countr_zero(results_.plan.layout.intervals_per_block))),
+      data_length_(results_.plan.layout.interval_length()),
       covered_(results_.plan.layout.covered_length()),
       ref_tag_mask_(pi::low_bits(results_.plan.layout.tuple.ref_tag_bits())),
       cursor_(results_.plan.layout, budget),
@@ -55,13 +64,20 @@ void Checker::feed(std::uint64_t offset, const Chunk& chunk) {
 
 void Checker::check(const pi::WholeInterval& whole) {
   if (!indexes_.contains(whole.index)) return;
+  const Bytes data = whole.bytes.first(data_length_);
+  if (!plan().has_tuples)
+    return results_.intervals.push_back(
+        {.index = static_cast<std::uint32_t>(whole.index), .valid = true, .content = hash_of(data)});
   const pi::Layout& layout = plan().layout;
   const Segment& segment = plan().segment_of(whole.index);
   const auto index = static_cast<std::uint32_t>(whole.index);
   const std::uint64_t within = whole.index - segment.first_index;
   const pi::Lba lba = segment.lba + (within >> interval_bits_);
 
-  pi::Expected expected{.guard = pi::guard(layout.tuple, whole.bytes.first(covered_))};
+  const std::uint64_t data_guard = pi::guard(layout.tuple, data);
+  pi::Expected expected{.guard = data_guard};
+  if (covered_ != data_length_)
+    expected.guard = pi::guard(layout.tuple, whole.bytes.first(covered_).subspan(data_length_), data_guard);
   const pi::Tuple tuple = layout.tuple.read(whole.bytes.subspan(covered_));
   const bool escaped = pi::is_escaped(tuple, layout.tuple, plan().type);
   pi::Mismatches wrong;
@@ -75,13 +91,15 @@ void Checker::check(const pi::WholeInterval& whole) {
   }
 
   results_.escaped += escaped;
-  results_.intervals.push_back({index, !escaped && !wrong.any(), expected.guard});
+  results_.intervals.push_back({index, !escaped && !wrong.any(), escaped && tuple.ref_tag == ref_tag_mask_,
+                                tuple.app_tag, tuple.ref_tag, expected.guard,
+                                plan().hashes ? hash_of(data) : data_guard});
   if (!escaped && !(expected.ref_tag ? wrong.ref_tag : wrong.guard)) proven_ = results_.intervals.size();
   if (!wrong.any() && !observer_) return;
 
   const auto interval = static_cast<std::uint32_t>(within & (layout.intervals_per_block - 1));
-  const Comparison result{index, interval, lba,   whole.tuple_places.back().frame,
-                          tuple, expected, wrong, escaped};
+  const Comparison result{index, interval, lba,       whole.tuple_places.back().frame, tuple, expected,
+                          wrong, escaped,  data_guard};
   if (wrong.any()) keep_failure(result, whole);
   if (observer_) observer_(plan(), result, whole);
 }
@@ -95,6 +113,7 @@ pi::MaskedTag Checker::expected_app_tag(const Segment& segment, pi::Lba lba, std
   }
   if (plan().app_tags == Plan::AppTags::counted) {
     results_.app_tags_differing += tag.differs_from(found);
+    results_.app_tags_compared += tag.mask != 0 && !tag.differs_from(found);
     return {};
   }
   results_.app_tags_compared += tag.mask != 0;
@@ -105,13 +124,9 @@ void Checker::keep_failure(Comparison failure, const pi::WholeInterval& whole) {
   if (results_.failures.size() >= limits::findings_per_command)
     return count_unlisted(failure.wrong, plan().segment_of(failure.index).is_ignored, results_.unlisted);
   if (failure.wrong.guard) {
-    const pi::Layout& layout = plan().layout;
     const Bytes covered = whole.bytes.first(covered_);
     failure.shape = shape_of(covered);
     failure.ip_checksum = pi::ip_checksum(covered);
-    failure.data_guard = layout.tuple.before() == 0
-                             ? failure.expected.guard
-                             : pi::guard(layout.tuple, covered.first(layout.interval_length()));
   }
   results_.failures.push_back(failure);
 

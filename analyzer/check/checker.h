@@ -16,6 +16,9 @@ enum class Keep : std::uint8_t {
   none,
 };
 
+// Summary::content of a block of zeros.
+std::uint64_t content_of_zeros(const pi::TupleFormat& format, std::uint32_t length, bool hashes);
+
 // Checks the intervals of one buffer as its bytes stream past, in any order, each byte once.
 class Checker {
  public:
@@ -38,6 +41,7 @@ class Checker {
   Results results_;  // In order of arrival until finish().
   Range indexes_;
   unsigned interval_bits_;
+  std::uint32_t data_length_;
   std::uint32_t covered_;
   std::uint64_t ref_tag_mask_;
   pi::IntervalCursor cursor_;

@@ -29,6 +29,9 @@ struct Plan {
   std::vector<Segment> segments;           // Not empty; each follows the last without a break.
   AppTags app_tags = AppTags::ignored;
   std::shared_ptr<const std::vector<pi::AppTagRange>> app_tag_ranges;
+  bool has_tuples = true;     // Without, there are only contents to sum up.
+  bool hashes = false;        // Contents are 64-bit hashes, not guards.
+  bool keeps_tags = false;    // The device must return them as they were written.
   bool tallies_tags = false;  // To tell the type by.
 
   [[nodiscard]] Range indexes() const {

@@ -23,18 +23,22 @@ struct Comparison {
   pi::Expected expected;
   pi::Mismatches wrong;
   bool escaped = false;
+  std::uint64_t data_guard = 0;  // Over the data without its metadata.
 
   // What the signatures need to know of the bytes; set when the guard is wrong.
   DataShape shape = DataShape::other;
   std::uint16_t ip_checksum = 0;
-  std::uint64_t data_guard = 0;  // Over the data without its metadata.
 };
 
 // What is kept of every interval that was captured whole.
 struct Summary {
   std::uint32_t index = 0;
-  bool valid = false;       // It was checked, and passed.
-  std::uint64_t guard = 0;  // As computed.
+  bool valid = false;      // It was checked, and passed.
+  bool unwritten = false;  // Both tags are all ones, as in a block that was never written.
+  std::uint16_t app_tag = 0;
+  std::uint64_t ref_tag = 0;
+  std::uint64_t guard = 0;    // As computed.
+  std::uint64_t content = 0;  // Stands for the data, without its metadata.
 };
 
 // Failing fields past limits::findings_per_command.

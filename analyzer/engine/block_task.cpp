@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "judge/device.h"
+#include "judge/lengths.h"
 #include "judge/remarks.h"
 #include "scsi/parameter_list.h"
 
@@ -14,15 +15,18 @@ BlockTask::BlockTask(Opening opening, const Services& services, const block::Req
   if (!request.is_scattered()) command_.lba = request.lba;
   command_.blocks = request.blocks;
   command_.protect = request.protect;
+  command_.effect = request.in.blocks != 0 ? events::Effect::read : events::Effect::verify;
+  if (request.operation == block::Operation::read) command_.effect = events::Effect::read;
+  if (request.changes_medium()) command_.effect = events::Effect::write;
+  if (request.operation == block::Operation::write_same && request.blocks == 0)
+    command_.extents = {request.lbas()};
   if (const auto& tags = request.tags)
     command_.tags = events::CdbTags{tags->initial.low, tags->app_tag, tags->app_tag_mask};
 }
 
 void BlockTask::begin() {
-  if (auto violation = plan::find_cdb_violation(request_, unit_->disk.declared().type, unit_->control.rwwp))
-    violations_.push_back(std::move(*violation));
   unit_->uses_storage_tags |= request_.duties.storage_tag == pi::Duty::must;
-  services_.books.begin(access_, *unit_, request_, connection_, command_.start);
+  services_.books.begin(access_, *unit_, request_, connection_, command_);
   if (request_.carries_pi()) {
     wire_block_ = plan::wire_block(request_, evidence_.transfer(plan::main_direction(request_)).length);
     stage_ = Stage::awaiting_format;
@@ -30,6 +34,8 @@ void BlockTask::begin() {
   } else {
     command_.unit =
         services_.catalogue.list_bare_disk(*unit_, request_, command_.transfer_length, command_.start);
+    find_violation();
+    if (services_.books.compares_data()) plan_contents();
   }
   CommandTask::begin();
 }
@@ -37,8 +43,8 @@ void BlockTask::begin() {
 void BlockTask::take_data(Direction direction, std::uint64_t offset, const Chunk& chunk) {
   if (stage_ == Stage::awaiting_format && buffers_.held_bytes() == 0 && readiness() == Readiness::ready)
     stop_waiting();
-  if (stage_ == Stage::checking) return buffers_.feed(direction, offset, chunk);
-  if (stage_ == Stage::not_checking || !plan::buffer_of(request_, direction).has_pi) return;
+  if (stage_ >= Stage::checking) return buffers_.feed(direction, offset, chunk);
+  if (!plan::buffer_of(request_, direction).has_pi) return;
   const std::size_t bytes = buffers_.hold(direction, offset, chunk);
   if (stage_ == Stage::awaiting_ranges) return plan_scattered();
   services_.held.on_data_held(unit_, command_.number, *this, bytes);
@@ -46,6 +52,12 @@ void BlockTask::take_data(Direction direction, std::uint64_t offset, const Chunk
 
 void BlockTask::end(std::unique_ptr<CommandTask> self) {
   services_.books.ledger().end(access_, command_.end.order());
+  const block::Reply& reply = evidence_.reply;
+  if (reply.rejected() && reply.complaint->about == block::Complaint::About::ref_tag &&
+      request_.carries_pi() && evidence_.premises().bear_out(judge::Claim::reply)) {
+    command_.shapes_format |= !unit_->disk.known().type;
+    unit_->disk.note_failed_ref_tag(request_);
+  }
   if (stage_ == Stage::awaiting_format && buffers_.held_bytes() != 0)
     return services_.held.on_ended(*unit_, command_.number,
                                    std::unique_ptr<HeldCommand>(static_cast<BlockTask*>(self.release())));
@@ -81,7 +93,8 @@ void BlockTask::testify() {
   const Fit fit = testimony.is_trusted ? unit_->disk.reconsider(testimony) : Fit::unproven;
   layout_verifies_ = fit == Fit::verifies;
   if (fit == Fit::refuted) {
-    if (const units::ObservedFormat& observed = unit_->disk.observed(); observed.format.block_length) {
+    if (const units::ObservedFormat& observed = unit_->disk.observed();
+        observed.format.block_length && !unit_->disk.is_doubted()) {
       reporter_.sink().on_warning(
           {WarningKind::format_conflict, command_.start,
            fmt::format("The data of {} no longer fits \"{}\", which frame {} "
@@ -105,6 +118,7 @@ plan::BlockInputs BlockTask::inputs() const {
       .ato = request_.always_tagged ? true : unit_->ato(),
       .storage_tag_mask = unit_->storage_tag_mask,
       .uses_storage_tags = unit_->uses_storage_tags,
+      .hashes = services_.books.compares_data(),
       .layout_verifies = layout_verifies_};
 }
 
@@ -114,6 +128,7 @@ void BlockTask::stop_waiting() {
   format_ = unit_->disk.for_transfer(wire_block_);
   const bool has_layout = format_.layout().has_value();
   command_.unit = services_.catalogue.list_disk(*unit_, format_, has_layout, command_.start);
+  find_violation();
   if (has_layout && format_.type != pi::ProtectionType::none) {
     auto violation = plan::find_format_violation(unit_->disk.declared());
     if (violation && unit_->remarks.raise(units::Remark::Topic::illegal_interval))
@@ -121,6 +136,23 @@ void BlockTask::stop_waiting() {
   }
   if (const auto obstacle = plan::format_obstacle(inputs())) return give_up(*obstacle);
   request_.is_scattered() ? plan_scattered() : plan_buffers({});
+}
+
+void BlockTask::find_violation() {
+  if (request_.always_tagged) return;
+  std::optional<pi::ProtectionType> type = unit_->disk.declared().type;
+  if (!unit_->user.type && (path_->lacks_pi() || (!type && unit_->info.supports_pi == false)))
+    type = pi::ProtectionType::none;
+  format_is_doubted_ =
+      unit_->disk.is_doubted() || type != unit_->disk.declared().type.value_or(pi::ProtectionType::none);
+  if (auto violation = plan::find_cdb_violation(request_, type, unit_->control.rwwp))
+    violations_.push_back(std::move(*violation));
+}
+
+void BlockTask::plan_contents() {
+  const Direction direction = request_.changes_medium() ? Direction::write : Direction::read;
+  if (auto planned = plan::plan_contents(request_, evidence_.transfer(direction).length, unit_->disk.known()))
+    buffers_.start(direction, std::move(*planned), budget_, {});
 }
 
 void BlockTask::plan_scattered() {
@@ -140,6 +172,7 @@ void BlockTask::plan_scattered() {
   command_.blocks = request_.out.blocks;
   if (extents.empty()) return give_up({events::UnverifiedReason::length_mismatch});
   command_.lba = extents.front().lba;
+  for (const block::Extent& extent : extents) command_.extents.push_back(extent.lbas());
   memory_.grow(extents.size() * sizeof(check::Segment));
   plan_buffers(extents);
 }
@@ -157,7 +190,7 @@ void BlockTask::plan_buffers(std::span<const block::Extent> scattered) {
         command_.tags->storage_tag = tuple.storage_tag(request_.tags->initial);
     }
     check::Checker::Observer show;
-    if (reporter_.wants_details()) {
+    if (wants_details()) {
       show = [this, direction](const check::Plan& of, const check::Comparison& result,
                                const pi::WholeInterval& whole) {
         std::vector<events::Finding> findings;
@@ -190,31 +223,47 @@ judge::Terms BlockTask::terms(Direction direction) const {
 void BlockTask::conclude() {
   if (stage_ == Stage::awaiting_ranges) give_up({evidence_.why_missing(Direction::write)});
   judge::Premises premises = evidence_.premises();
+  premises.doubt_if(format_is_doubted_, judge::Premise::format_current,
+                    "the format may have changed unseen, or differ by port");
   for (const Direction direction : {Direction::write, Direction::read}) judge_buffer(direction, premises);
   command_.moved_bare_data =
       !request_.carries_pi() && evidence_.moved(Direction::read) + evidence_.moved(Direction::write) != 0;
 
-  for (const units::Remark& remark :
-       judge::remarks_on_command(inputs(), evidence_, stage_ == Stage::checking, unit_->remarks))
+  for (const units::Remark& remark : judge::remarks_on_command(inputs(), evidence_, unit_->remarks))
     say(remark);
+  judge::judge_lengths(inputs(), evidence_, stage_ == Stage::checking, command_);
+  if (evidence_.reply.is_unknown_command && violations_.empty()) {
+    if (auto violation = plan::suspect_type2(request_, evidence_.reply, unit_->disk.known()))
+      violations_.push_back(std::move(*violation));
+  }
   for (const plan::Violation& violation : violations_)
     judge::judge_violation(violation, evidence_.reply, premises, command_);
 
-  const check::Results* sent = buffers_.results(Direction::write);
+  const check::Results* sent = request_.out.has_pi ? buffers_.results(Direction::write) : nullptr;
   premises.doubt_if(sent == nullptr || !sent->is_whole(), judge::Premise::all_checked,
                     "not all of its data was checked");
   judge::judge_device(evidence_.reply, judge::sent_data(request_, sent, unit_->checks, unit_->control.rwwp),
                       premises, command_);
   report_damage();
 
-  const check::Results* blocks = request_.changes_medium() ? sent : buffers_.results(Direction::read);
-  services_.books.settle({request_, *unit_, access_, blocks, evidence_.reply}, premises, command_);
+  const check::Results* blocks =
+      buffers_.results(request_.changes_medium() ? Direction::write : Direction::read);
+  services_.books.settle({request_, unit_, access_, blocks, evidence_}, premises, command_);
 }
 
 void BlockTask::judge_buffer(Direction direction, const judge::Premises& premises) {
   const block::Buffer& buffer = plan::buffer_of(request_, direction);
-  if (!buffer.has_pi) return;
+  if (direction == Direction::read && judge::device_left_out_pi(inputs(), evidence_)) {
+    return command_.add_unverified({direction,
+                                    format_.type == pi::ProtectionType::none
+                                        ? why_not_checked_
+                                        : events::UnverifiedReason::length_mismatch,
+                                    0,
+                                    buffer.blocks,
+                                    {0, evidence_.moved(direction)}});
+  }
   const check::Results* results = buffers_.finish(direction, evidence_.failures_to_keep(direction));
+  if (!buffer.has_pi) return;
   if (results == nullptr)
     return judge::count_unchecked(direction, buffer.blocks, format_.intervals_per_block.value_or(1),
                                   why_not_checked_, evidence_, command_);
@@ -224,8 +273,7 @@ void BlockTask::judge_buffer(Direction direction, const judge::Premises& premise
       results->failures.empty() ? judge::Background{} : services_.books.background(*unit_, access_);
   if (const auto offset = judge::judge_buffer(*results, terms(direction), evidence_, background, command_))
     unit_->recent.tag_offset = {*offset, command_.number};
-  if (results->failures.empty() && results->is_whole())
-    unit_->recent.add_good({block::Extent{request_.lba, request_.blocks}.lbas(), command_.number});
+  if (!results->failures.empty()) unit_->recent.note_failure(command_.number);
   for (const units::Remark& remark : judge::remarks_on_tags(inputs(), *results, unit_->remarks)) say(remark);
 
   // Once the wait for the type has been given up, later commands may still tell it.
@@ -237,7 +285,7 @@ void BlockTask::judge_buffer(Direction direction, const judge::Premises& premise
 
 bool BlockTask::is_intact(Direction direction, Range range) const {
   const check::Results* results = buffers_.results(direction);
-  return results != nullptr && results->is_intact(range);
+  return results != nullptr && results->plan.has_tuples && results->is_intact(range);
 }
 
 }  // namespace t10pi::engine

@@ -39,6 +39,8 @@ class BlockTask final : public CommandTask, public HeldCommand {
   void conclude() override;
 
   [[nodiscard]] plan::BlockInputs inputs() const;
+  void find_violation();
+  void plan_contents();
   void plan_scattered();
   void plan_buffers(std::span<const block::Extent> scattered);
   void give_up(const plan::Obstacle& obstacle);
@@ -53,6 +55,7 @@ class BlockTask final : public CommandTask, public HeldCommand {
   events::UnverifiedReason why_not_checked_ = events::UnverifiedReason::unknown_format;
   BlockBuffers buffers_;
   Budget::Share ranges_memory_;  // For what is held until the ranges of a WRITE SCATTERED are there.
+  bool format_is_doubted_ = false;
   bool testified_ = false;
   bool layout_verifies_ = false;
   std::vector<plan::Violation> violations_;

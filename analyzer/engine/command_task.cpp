@@ -49,7 +49,7 @@ void CommandTask::on_data(Direction direction, std::uint64_t offset, const Chunk
   }
   data.captured.add(range, [&](Range fresh) {
     const Chunk part = chunk.after(fresh.begin - offset).first(fresh.size());
-    if (reporter_.wants_details()) reporter_.sink().on_data(command_, direction, fresh.begin, part);
+    if (wants_details()) reporter_.sink().on_data(command_, direction, fresh.begin, part);
     take_data(direction, fresh.begin, part);
   });
 }
@@ -89,9 +89,11 @@ void CommandTask::note_end(const transport::CommandEnd& end, block::Reply reply)
   evidence_.hit_limit |= end.dropped;
   if (end.dropped && budget_.nearly_exhausted()) note_limit();
   command_.aborted = end.aborted;
+  command_.data_in_doubt = end.identity >= transport::Identity::doubtful;
   if (end.seen) command_.end = *end.seen;
   if (!end.status) return;
   command_.status = end.status->code;
+  evidence_.reply.overflowed = end.status->overflowed;
   command_.refused_for_pi = evidence_.reply.complaint && !evidence_.reply.succeeded();
   evidence_.transfer(Direction::read).shortfall = end.status->read_shortfall;
   evidence_.transfer(Direction::write).shortfall = end.status->write_shortfall;
@@ -100,6 +102,11 @@ void CommandTask::note_end(const transport::CommandEnd& end, block::Reply reply)
 void CommandTask::say(const std::optional<units::Remark>& remark) {
   if (remark && unit_->remarks.raise(remark->topic))
     reporter_.sink().on_warning({remark->kind, command_.start, remark->message});
+}
+
+bool CommandTask::wants_details() const {
+  if (!wants_details_) wants_details_ = reporter_.wants_details() && reporter_.sink().wants_details(command_);
+  return *wants_details_;
 }
 
 void CommandTask::note_limit() {

@@ -48,6 +48,7 @@ class CommandTask : public transport::Task {
 
   void say(const std::optional<units::Remark>& remark);
   void note_limit();
+  [[nodiscard]] bool wants_details() const;
   // The warnings wait for the end, when they can say whether the data itself suffered.
   void report_damage();
 
@@ -59,6 +60,9 @@ class CommandTask : public transport::Task {
   std::uint64_t connection_;
   events::Command command_;
   judge::Evidence evidence_;
+
+ private:
+  mutable std::optional<bool> wants_details_;
 };
 
 // Turns the commands of one standard into tasks, and reads their statuses.

@@ -69,7 +69,7 @@ void ControlTask::begin() {
   if (changes_format()) format_before_ = services_.upkeep.begin_format_change(*unit_);
   if (is_mode_select()) tape_before_ = std::exchange(path_->tape, {});
   CommandTask::begin();
-  if (!reporter_.wants_details()) return;
+  if (!wants_details()) return;
   for (const scsi::Fact& fact : scsi::decode_discovery(opcode_.topic, cdb_, {}).facts) {
     const Place& cdb = command_.cdb_place;
     reporter_.sink().on_fact(command_, fact, cdb.length != 0 ? Place{cdb.frame, cdb.offset + 1, 1} : cdb);
@@ -82,7 +82,7 @@ void ControlTask::take_data(Direction /*direction*/, std::uint64_t offset, const
   const Chunk part = chunk.first(std::min(chunk.size(), longest_parameters - offset));
   data_.insert(data_.end(), part.bytes.begin(), part.bytes.end());
   memory_.grow(2 * part.size());
-  if (reporter_.wants_details() && offset < longest_with_facts) emit_facts(offset, part);
+  if (wants_details() && offset < longest_with_facts) emit_facts(offset, part);
 }
 
 void ControlTask::emit_facts(std::uint64_t offset, const Chunk& chunk) {
@@ -109,12 +109,28 @@ void ControlTask::end(std::unique_ptr<CommandTask> /*self*/) {
       services_.upkeep.heed(*path_, *sense);
     }
   }
+  if (opcode_.topic == Topic::unchecked_write) count_unchecked_pi();
   judge::judge_device(evidence_.reply, {}, evidence_.premises(), command_);
   report_damage();
   reporter_.report(command_);
 }
 
+void ControlTask::count_unchecked_pi() {
+  const std::uint64_t bytes = evidence_.moved(Direction::write);
+  if (bits(cdb_[cdb_[0] == 0x7F ? 10 : 1], 7, 5) == 0) return;
+  const std::uint64_t interval = unit_->disk.known().layout().value_or(pi::Layout{512}).wire_interval();
+  command_.add_unverified({Direction::write,
+                           events::UnverifiedReason::unsupported_command,
+                           0,
+                           (bytes + interval - 1) / interval,
+                           {0, bytes}});
+}
+
 void ControlTask::forget_contents() {
+  constexpr std::uint8_t sanitize = 0x48;
+  if (opcode_.reach != scsi::Reach::nothing) command_.effect = events::Effect::unknown;
+  if (opcode_.topic == Topic::unmap) command_.effect = events::Effect::unmap;
+  if (changes_format() || opcode_.code == sanitize) command_.effect = events::Effect::format;
   if (opcode_.reach == scsi::Reach::nothing || (evidence_.surely_failed() && evidence_.reply.refused()))
     return;
   const bool has_list = opcode_.topic == Topic::unmap && has_all_parameters();
@@ -125,6 +141,16 @@ void ControlTask::forget_contents() {
   }
   if (opcode_.reach == scsi::Reach::any_unit) services_.ledger.forget_everything();
   services_.upkeep.forget_erased(*unit_, command_);
+  for (const Range lbas : command_.erased)
+    services_.paths.writers().note(unit_, command_.nexus, lbas, command_.end);
+  // The capture does not show where a zone ends.
+  constexpr std::uint8_t reset_write_pointer = 0x04;
+  const bool resets_zone = opcode_.topic == Topic::zone_out && bits(cdb_[1], 4, 0) == reset_write_pointer;
+  if (resets_zone || opcode_.topic == Topic::sanitize) {
+    const Range lbas{resets_zone && !bit(cdb_[14], 0) ? be64(cdb_, 2) : 0, Ledger::all_blocks.end};
+    unit_->recent.add(
+        {lbas, command_.number, command_.start.frame, resets_zone ? "a zone reset" : command_.name});
+  }
 }
 
 void ControlTask::learn(const scsi::Discovery& found) {
@@ -137,8 +163,15 @@ void ControlTask::learn(const scsi::Discovery& found) {
   if (const auto protect = found.find(FactKind::protect))
     services_.paths.set_supports_pi(unit, *protect != 0);
   unit.checks.learn(found);
+  unit.has_lun_in_cdb |= found.is_scsi2;
+  if (found.is_multiport) unit.authorship.note_multiport();
+  unit.authorship.note_reported_ports(found.target_ports);
+  if (found.has_reservations)
+    unit.authorship.note_other_initiator(
+        "reservations are in use, so another initiator may have written since");
   learn_modes(found);
-  services_.upkeep.show_format(unit, {scsi::format_from_capacity(found), command_.end.frame, command_.name});
+  services_.upkeep.show_format(*path_,
+                               {scsi::format_from_capacity(found), command_.end.frame, command_.name});
 }
 
 void ControlTask::learn_modes(const scsi::Discovery& found) {
@@ -157,6 +190,14 @@ void ControlTask::learn_modes(const scsi::Discovery& found) {
 
 void ControlTask::end_mode_select(const scsi::Discovery& found) {
   command_.shapes_format = true;
+  if (const std::string problem = has_all_parameters() ? scsi::BlockProtection::problem(found) : "";
+      !problem.empty()) {
+    // Drives differ in how strictly they take this page, and no block comes to harm.
+    judge::judge_violation(
+        {events::CommandFindingKind::illegal_protection_page,
+         "The Control Data Protection page is illegal: " + problem, plan::Violation::Blame::none},
+        evidence_.reply, evidence_.premises(), command_);
+  }
   const bool is_known = evidence_.reply.succeeded() && has_all_parameters();
   if (!is_known && !evidence_.surely_failed()) return unit_->forget_modes();
   if (!path_->tape.page()) path_->tape = tape_before_;
@@ -172,6 +213,8 @@ void ControlTask::end_format(const scsi::Discovery& found) {
   scsi::FormatRequest request;
   if (opcode_.topic == Topic::format_unit && evidence_.premises().bear_out(judge::Claim::reply)) {
     request = scsi::decode_format_request(cdb_, found, block_length);
+    if (request.problem.empty())
+      request.problem = scsi::unsupported_format(request.format, unit_->info.supports_pi, unit_->checks);
   }
   if (!request.problem.empty()) {
     judge::judge_violation(
@@ -182,6 +225,7 @@ void ControlTask::end_format(const scsi::Discovery& found) {
                                           {request.format, command_.start.frame, command_.name}))
     return;
   unit_->selected_block_length.reset();
+  unit_->format_shown_by = path_->port;
   path_->changes_known.formats = ++unit_->changes.formats;
 }
 

@@ -36,6 +36,7 @@ class ControlTask final : public CommandTask {
   void learn_modes(const scsi::Discovery& found);
   void end_mode_select(const scsi::Discovery& found);
   void end_format(const scsi::Discovery& found);
+  void count_unchecked_pi();
   void forget_contents();
 
   const Services& services_;

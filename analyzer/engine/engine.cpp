@@ -13,6 +13,7 @@ struct Engine::Parts final : transport::Listener {
         reporter(sink, options.details),
         ledger(options.ledger_bytes, sink),
         paths([options](std::uint64_t lun) { return options.for_lun(lun); }, sink, ledger),
+        books(ledger, paths.writers(), held, reporter, options.compare_data),
         transports(*this, options.wire) {}
 
   std::unique_ptr<transport::Task> on_command(const transport::CommandStart& start) override {
@@ -36,14 +37,15 @@ struct Engine::Parts final : transport::Listener {
   void on_unseen_commands(std::uint64_t data_bytes) override {
     reporter.totals().bytes_without_command += data_bytes;
     books.on_unseen_commands();
+    paths.on_hole();
   }
 
-  void on_logout(std::uint64_t /*nexus*/, Moment /*when*/) override {}
+  void on_logout(std::uint64_t nexus, Moment when) override { paths.on_logout(nexus, when); }
   void on_unread_frames(std::string_view kind, std::uint64_t count) override {
     reporter.totals().unread_frames += count;
     reporter.totals().unread_by_kind[std::string(kind)] += count;
   }
-  void on_disorder() override {}
+  void on_disorder() override { books.on_disorder(); }
   void on_login_wire(const transport::WirePiece& piece) override { sink.on_wire(0, piece); }
   void on_warning(const Warning& warning) override {
     if (warning.kind == WarningKind::capture_gap) books.on_gap();
@@ -63,7 +65,7 @@ struct Engine::Parts final : transport::Listener {
   units::Catalogue catalogue{sink};
   HeldCommands held;
   Upkeep upkeep{ledger, held};
-  Bookkeeper books{ledger, paths, held, reporter};
+  Bookkeeper books;
   BlockTask::Services for_blocks{catalogue, books, held};
   ControlTask::Services for_control{paths, ledger, upkeep};
   ScsiCommands scsi{for_blocks, for_control};
@@ -77,8 +79,9 @@ Engine::Engine(const Options& options, events::Sink& sink) : parts_(std::make_un
 Engine::~Engine() = default;
 
 void Engine::feed(const Frame& frame) {
+  ++parts_->reporter.totals().packets;
   parts_->transports.feed(frame);
-  parts_->reporter.on_frame();
+  parts_->books.on_frame();
   // Commands that never end must not keep the memory from those that come after them.
   while (parts_->memory.nearly_exhausted() && parts_->transports.drop_oldest_command()) {
   }
@@ -87,7 +90,10 @@ void Engine::feed(const Frame& frame) {
 void Engine::finish() {
   parts_->transports.finish();
   parts_->held.release_all();
-  parts_->reporter.finish();
+  parts_->books.finish();
+  for (const std::weak_ptr<units::LogicalUnit>& each : parts_->paths.units()) {
+    if (const auto unit = each.lock()) parts_->catalogue.list_if_idle(*unit);
+  }
 }
 
 const events::Totals& Engine::totals() const { return parts_->reporter.totals(); }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "events/sink.h"
 #include "events/totals.h"
 
@@ -17,29 +15,13 @@ class Reporter {
   events::Totals& totals() { return totals_; }
 
   void report(events::Command& command);
+  void report_pending(events::Command& command);
   void warn_of_limits(Moment now);
 
-  // A stale read may be a fresh one, if a write that the capture lost put the old data back. The sign of such
-  // a loss can come after the read, so the read waits a little, and is lowered if a sign comes.
-  void report_unless_loss_follows(events::Command read) {
-    unconfirmed_.push_back({std::move(read), totals_.packets});
-  }
-  void on_loss();
-  void on_frame();
-  void finish();
-
  private:
-  struct Unconfirmed {
-    events::Command read;
-    std::uint64_t since = 0;  // In packets.
-  };
-
-  void report_oldest();
-
   events::Sink& sink_;
   bool wants_details_;
   events::Totals totals_;
-  std::deque<Unconfirmed> unconfirmed_;
   bool warned_of_limits_ = false;
 };
 

@@ -15,8 +15,6 @@ class ScsiCommands final : public CommandSet {
   void close(std::unique_ptr<CommandTask> task, const transport::CommandEnd& end) override;
 
  private:
-  [[nodiscard]] scsi::CommandSet command_set(units::LogicalUnit& unit, const transport::CommandStart& start,
-                                             const scsi::Cdb& cdb) const;
   [[nodiscard]] std::unique_ptr<CommandTask> make_task(Opening opening, const scsi::Cdb& cdb) const;
 
   const BlockTask::Services& for_blocks_;

@@ -21,6 +21,7 @@ TapeTask::TapeTask(Opening opening, units::Paths& paths, units::Catalogue& catal
       direction_(tape.is_data_out() ? Direction::write : Direction::read) {
   command_.name = tape.name;
   command_.tape = true;
+  command_.effect = tape.is_data_out() ? events::Effect::write : events::Effect::read;
   command_.blocks = tape.blocks();
 }
 
@@ -35,7 +36,8 @@ void TapeTask::begin() {
   } else if (plan_.method != pi::TapeMethod::vendor && plan_.block_size > pi::tape_crc_size) {
     // The other method is worth its cost only while this one is unproven, or failing.
     blocks_.emplace(
-        check::TapeBlocks::Settings{plan_.block_size, plan_.method, !seen_so_far().last_verified,
+        check::TapeBlocks::Settings{plan_.block_size, plan_.method,
+                                    !seen_so_far().last_verified || plan_.protection != Protection::on,
                                     tape_.bytes_reversed},
         budget_, [this](std::uint32_t index, const pi::TapeBlockCursor& block) { on_block(index, block); });
   }
@@ -59,6 +61,9 @@ void TapeTask::end(std::unique_ptr<CommandTask> /*self*/) {
         [this](std::uint32_t index, const pi::TapeBlockCursor& block) { on_block(index, block); });
     if (blocks_->starved()) note_limit();
   }
+  if (plan_.protection == Protection::possible && direction_ == Direction::write &&
+      evidence_.reply.rejected())
+    take_the_drives_word();
   if (plan_.protection == Protection::on) {
     judge_blocks();
   } else if (evidence_.moved(direction_) != 0) {
@@ -120,6 +125,8 @@ void TapeTask::on_block(std::uint32_t index, const pi::TapeBlockCursor& block) {
 void TapeTask::establish(const pi::TapeBlockCursor& block) {
   const auto method = plan::method_shown_by(block, plan_);
   if (!method) return;
+  const bool confirms_page = plan_.source == Source::observed && method == plan_.method;
+  if (!confirms_page && plan_.source == Source::observed) plan_.source = Source::inferred;
   plan_.method = *method;
   plan_.protection = Protection::on;
   command_.shapes_format = true;
@@ -131,15 +138,26 @@ void TapeTask::establish(const pi::TapeBlockCursor& block) {
   totals.add_unverified(events::UnverifiedReason::unknown_format,
                         std::exchange(seen.presumed_bare_blocks, 0));
   totals.unprotected_commands -= std::exchange(seen.presumed_bare_commands, 0);
-  seen.inferred = method;
+  seen.is_doubted = false;
+  if (!confirms_page) seen.inferred = method;
   seen.inferred_in = command_.start.frame;
   paths_.set_kind(*unit_, events::DeviceKind::tape, false);
   list_unit();
 }
 
+// A drive that fails a block for its CRC has protection on.
+void TapeTask::take_the_drives_word() {
+  if (plan_.source == Source::inferred && !results_.failed.empty())
+    plan_.method = plan::likeliest_method(results_.failed.front().cursor, plan_.method);
+  plan_.protection = Protection::on;
+  command_.shapes_format = true;
+  seen_so_far().inferred_in = command_.start.frame;
+  list_unit();
+}
+
 void TapeTask::show(std::uint32_t index, const pi::TapeBlockCursor& block) {
   number_blocks();
-  if (!reporter_.wants_details()) return;
+  if (!wants_details()) return;
   const events::Finding finding = judge::tape_finding(command_, transfer(), index, block);
   const std::vector<Place> places = block.crc_places();
   reporter_.sink().on_interval(command_,
@@ -174,10 +192,12 @@ void TapeTask::judge_blocks() {
 
 // No CRC verified: the blocks have none, or a wrong one. On a drive that has shown CRCs, that is a doubt.
 void TapeTask::count_without_protection() {
-  const bool is_unknown = plan_.protection == Protection::possible && !path_->tape.page();
+  const bool is_unknown =
+      plan_.protection == Protection::possible &&
+      (!path_->tape.page() || (seen_so_far().is_doubted && plan_.source == Source::observed));
   const std::uint64_t blocks = is_unknown ? transfer().blocks_moved() : 0;
   seen_so_far().unproven_blocks += blocks;
-  if (is_unknown && unit_->listing.latest)
+  if (is_unknown && (unit_->listing.latest || path_->tape.page()))
     return command_.add_unverified(
         {direction_, events::UnverifiedReason::unknown_format, 0, blocks, {0, evidence_.moved(direction_)}});
   command_.moved_bare_data = true;

@@ -26,6 +26,7 @@ class TapeTask final : public CommandTask {
   void number_blocks();
   void on_block(std::uint32_t index, const pi::TapeBlockCursor& block);
   void establish(const pi::TapeBlockCursor& block);
+  void take_the_drives_word();
   void show(std::uint32_t index, const pi::TapeBlockCursor& block);
   void judge_blocks();
   void count_without_protection();

@@ -22,8 +22,19 @@ void Upkeep::heed(units::Path& path, const scsi::Sense& sense) {
   const scsi::Doubts doubts = scsi::doubts_of(sense);
   if (doubts.contents) ledger_.forget(*unit.space, ledger::Ledger::all_blocks);
   if (doubts.checks) unit.checks = {};
-  if (doubts.format && (!doubts.may_be_known || is_news(path.changes_known.formats, unit.changes.formats)))
+  if (doubts.other_initiator)
+    unit.authorship.note_other_initiator(
+        "another initiator has been at work on the unit, and may have written since");
+  if (doubts.format && sense.key != scsi::sense_key::unit_attention) {
     distrust_format(unit);
+  } else if (doubts.format &&
+             (!doubts.may_be_known || is_news(path.changes_known.formats, unit.changes.formats))) {
+    // Hosts go on driving the unit as before, and most such changes leave its format alone.
+    held_.release(unit);
+    unit.disk.doubt();
+    path.lacked_pi_at.reset();
+    ledger_.forget(*unit.space, ledger::Ledger::all_blocks);
+  }
   if (doubts.modes && (!doubts.may_be_known || is_news(path.changes_known.modes, unit.changes.modes))) {
     unit.forget_modes();
     path.tape = {};
@@ -43,6 +54,19 @@ void Upkeep::show_format(units::LogicalUnit& unit, const units::ObservedFormat& 
   if (shown.format.type) held_.release(unit);
 }
 
+void Upkeep::show_format(units::Path& path, const units::ObservedFormat& shown) {
+  units::LogicalUnit& unit = *path.unit;
+  const pi::Format& known = unit.disk.observed().format;
+  const bool lacks_pi = shown.format.type == pi::ProtectionType::none;
+  if (shown.format.type) path.lacked_pi_at = lacks_pi ? std::optional(unit.changes.formats) : std::nullopt;
+  // Either the unit was formatted unseen, or this port alone hides its PI.
+  if (lacks_pi && known.type > pi::ProtectionType::none && shown.format.block_length == known.block_length &&
+      unit.format_shown_by != path.port)
+    return unit.disk.doubt();
+  if (shown.format.type) unit.format_shown_by = path.port;
+  show_format(unit, shown);
+}
+
 void Upkeep::distrust_format(units::LogicalUnit& unit) {
   held_.release(unit);
   unit.forget_format();
@@ -50,7 +74,11 @@ void Upkeep::distrust_format(units::LogicalUnit& unit) {
 }
 
 void Upkeep::forget_erased(units::LogicalUnit& unit, const events::Command& command) {
-  for (const Range lbas : command.erased) ledger_.forget(*unit.space, lbas);
+  for (const Range lbas : command.erased) {
+    ledger_.forget(*unit.space, lbas);
+    if (lbas != ledger::Ledger::all_blocks)
+      unit.recent.add({lbas, command.number, command.start.frame, command.name});
+  }
 }
 
 units::DiskFormat::Learned Upkeep::begin_format_change(units::LogicalUnit& unit) {

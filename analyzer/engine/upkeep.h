@@ -16,6 +16,7 @@ class Upkeep {
   // Distrusts whatever a unit attention, or other sense data, calls into question.
   void heed(units::Path& path, const scsi::Sense& sense);
   void show_format(units::LogicalUnit& unit, const units::ObservedFormat& shown);
+  void show_format(units::Path& path, const units::ObservedFormat& shown);
   void distrust_format(units::LogicalUnit& unit);
   void forget_erased(units::LogicalUnit& unit, const events::Command& command);
 

@@ -41,6 +41,8 @@ constexpr std::array<Reason, unverified_reason_count> reasons{{
      "Find out why the sender's transfer length and block count disagree."},
     {"unsupported_command", "in obsolete commands whose PI is not checked",
      "Have the host use READ and WRITE."},
+    {"not_formatted", "in protected commands to a unit that is formatted without PI",
+     "Rescan the device, so that the host stops asking for PI, or format the unit with it."},
 }};
 
 }  // namespace

@@ -17,6 +17,9 @@ namespace t10pi::events {
 // The worst thing about a command, from least to most.
 enum class Result : std::uint8_t { no_pi, good, unverified, note, warning, error };
 
+// What a command does to stored blocks if it succeeds. With `unknown` it may change any.
+enum class Effect : std::uint8_t { none, read, verify, write, unmap, format, unknown };
+
 enum class UnverifiedReason : std::uint8_t {
   capture_gap,
   snap_length,
@@ -29,8 +32,9 @@ enum class UnverifiedReason : std::uint8_t {
   failed_read,
   surplus_data,
   unsupported_command,
+  not_formatted,
 };
-inline constexpr std::size_t unverified_reason_count = 11;
+inline constexpr std::size_t unverified_reason_count = 12;
 
 // Consecutive intervals that the command moved, but that could not be checked.
 struct UnverifiedRun {
@@ -39,6 +43,8 @@ struct UnverifiedRun {
   std::uint64_t first_index = 0;  // In the command's buffer, as in Finding::index.
   std::uint64_t count = 0;
   Range bytes;  // Where they lie in the buffer; all of it if the layout is not known.
+
+  bool operator==(const UnverifiedRun&) const = default;
 };
 
 // The tag fields of a 32-byte CDB, or of an NVMe command.
@@ -47,6 +53,8 @@ struct CdbTags {
   std::uint16_t app_tag = 0;
   std::uint16_t app_tag_mask = 0;
   std::optional<std::uint64_t> storage_tag;
+
+  bool operator==(const CdbTags&) const = default;
 };
 
 // The plugin keeps one for every command, so small fields stand together.
@@ -69,6 +77,7 @@ struct Command {
   std::optional<Direction> direction;  // Of its data, if any; `write` for a bidirectional command.
   transport::Protocol transport = transport::Protocol::iscsi;
   bool tape = false;
+  Effect effect = Effect::none;
   std::optional<std::uint8_t> protect;  // SCSI.
   std::optional<std::uint8_t> prinfo;   // NVMe.
   std::optional<CdbTags> tags;
@@ -83,6 +92,7 @@ struct Command {
   std::optional<std::uint16_t> status;  // As in transport::Status. Empty if aborted or not captured.
   Result result = Result::no_pi;
   bool aborted = false;
+  bool data_in_doubt = false;    // Its data and status may be another command's.
   bool refused_for_pi = false;   // The device failed it for a protection check.
   bool moved_bare_data = false;  // It read or wrote without protection.
   bool shapes_format = false;    // It tells, changes or was evidence for its device's format or settings.
@@ -91,6 +101,7 @@ struct Command {
   std::uint64_t unverified = 0;
   std::uint64_t compared = 0;  // Blocks without PI that were held against their last write.
   std::vector<UnverifiedRun> unverified_runs;
+  std::vector<Range> extents;  // The LBAs that it writes, where `lba` and `blocks` do not tell.
   std::vector<Range>
       erased;  // LBAs that it may have changed without carrying them, as UNMAP or a format does.
   std::vector<Finding> findings;  // In buffer order.
@@ -114,6 +125,8 @@ struct Command {
   [[nodiscard]] std::string status_text() const;  // "GOOD", "CHECK CONDITION", "aborted", "no status"
   // The diagnoses and the distinct messages of the command findings; empty if nothing is wrong.
   [[nodiscard]] std::vector<std::string> explanation() const;
+
+  bool operator==(const Command&) const = default;
 };
 
 std::string_view name(Result result);

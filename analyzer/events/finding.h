@@ -34,6 +34,8 @@ struct Finding {
   std::optional<pi::BitPosition> suspect_bit;  // For bit_flip.
   FrameNumber frame = 0;                       // Where the tuple ended.
   std::optional<pi::Lba> belongs_to;           // For misplaced_block.
+
+  bool operator==(const Finding&) const = default;
 };
 
 enum class CommandFindingKind : std::uint8_t {
@@ -70,6 +72,8 @@ struct CommandFinding {
   CommandNumber related_command = 0;  // The write that a read contradicts.
   FrameNumber related_frame = 0;      // That write's command frame.
   std::string message;                // Sentences. The same for every block of a run.
+
+  bool operator==(const CommandFinding&) const = default;
 };
 
 // The side of the capture point to suspect.
@@ -85,6 +89,8 @@ struct Diagnosis {
 
   // The evidence, then where to look, then what to try.
   [[nodiscard]] std::string text() const;
+
+  bool operator==(const Diagnosis&) const = default;
 };
 
 std::string_view name(Severity severity);

@@ -16,6 +16,7 @@ class Sink : public WarningSink {
   // Each comes before anything that names its id, and again whenever more is known.
   virtual void on_device(const Device& /*device*/) {}
   virtual void on_unit(const Unit& /*unit*/) {}
+  virtual void on_login(const Login& /*login*/) {}
 
   virtual void on_command_start(const Command& /*command*/) {}
   // The command has ended, but later ones may still revise its causes or lower a command finding, so its
@@ -27,7 +28,8 @@ class Sink : public WarningSink {
 
   void on_warning(const Warning& /*warning*/) override {}
 
-  // With Options::details.
+  // With Options::details, for the commands that the first says yes to. It is asked once for each.
+  virtual bool wants_details(const Command& /*command*/) { return true; }
   virtual void on_data(const Command& /*command*/, Direction /*direction*/, std::uint64_t /*buffer_offset*/,
                        const Chunk& /*chunk*/) {}
   virtual void on_interval(const Command& /*command*/, const Interval& /*interval*/) {}

@@ -31,6 +31,14 @@ struct Device {
   std::optional<DeviceId> same_as;  // Set once this proves to be another path to an earlier device.
 };
 
+// One initiator's login to one target. The strings come from the capture.
+struct Login {
+  std::uint64_t nexus = 0;
+  std::string_view initiator;
+  std::string_view target;
+  std::string_view port;  // An iSCSI portal group; may be empty.
+};
+
 enum class Source : std::uint8_t { observed, inferred, user };
 
 // One format of one device. A tape is listed only for I/O with protection.

@@ -66,6 +66,9 @@ bool we_checked_the_same(const block::Complaint& complaint, const Command& comma
 }
 
 std::string_view why_good_data_was_rejected(const block::Complaint& complaint, const Command& command) {
+  if (command.tape)
+    return "The drive's checker may expect the other byte order, as is usual where every block fails; else "
+           "the data was damaged after the capture point.";
   if (command.escaped != 0) return "It may be ignoring the escape value; update its firmware.";
   if (complaint.about == About::app_tag && command.tags && command.tags->app_tag_mask != 0xFFFF) {
     return "The tags agree under the mask, so its checker may be applying the mask to one side only.";
@@ -92,8 +95,10 @@ std::string_view what_the_report_means(const block::Complaint& complaint, const 
   return "The fault is in what is stored: look at the target, or at an earlier write.";
 }
 
-void judge_rejection(const block::Complaint& complaint, const SentData& sent, const Premises& premises,
+void judge_rejection(const block::Reply& reply, const SentData& sent, const Premises& premises,
                      Command& command) {
+  const block::Complaint& complaint = *reply.complaint;
+  const Severity severity = reply.succeeded() ? Severity::warning : Severity::error;
   const auto sense_lba = command.tape ? std::nullopt : complaint.lba;  // On tape, it is a residual.
   const std::string report = complaint.text + (sense_lba ? fmt::format(" at LBA {}", sense_lba->value) : "");
   const bool agrees =
@@ -103,11 +108,10 @@ void judge_rejection(const block::Complaint& complaint, const SentData& sent, co
 
   CommandFinding finding =
       premises.bear_out(Claim::rejected_good_data) && we_checked_the_same(complaint, command, sent)
-          ? finding_for(command, CommandFindingKind::rejected_good_data, Severity::warning,
+          ? finding_for(command, CommandFindingKind::rejected_good_data, severity,
                         fmt::format("The data is good where it was captured, yet the device reported {}. {}",
                                     report, why_good_data_was_rejected(complaint, command)))
-          : finding_for(command, CommandFindingKind::device_reported,
-                        agrees ? Severity::note : Severity::warning,
+          : finding_for(command, CommandFindingKind::device_reported, agrees ? Severity::note : severity,
                         fmt::format("The device reported {}. {}", report,
                                     what_the_report_means(complaint, command, agrees)));
   finding.sense_lba = sense_lba;
@@ -138,19 +142,30 @@ void judge_device(const block::Reply& reply, const SentData& sent, const Premise
                   Command& command) {
   if (reply.ending == block::Ending::good && premises.bear_out(Claim::accepted_bad_data))
     judge_acceptance(command, sent);
-  if (reply.complaint) judge_rejection(*reply.complaint, sent, premises, command);
+  if (reply.complaint) judge_rejection(reply, sent, premises, command);
 }
 
 void judge_violation(const plan::Violation& violation, const block::Reply& reply, const Premises& premises,
                      Command& command) {
   const bool has_answer = reply.has_status() && premises.bear_out(Claim::reply);
-  const bool accepted = has_answer && reply.succeeded();
-  std::string_view outcome = "The device's answer is not in the capture";
-  if (has_answer)
-    outcome = accepted ? "The device accepted it, and should not have" : "The device rightly refused it";
-  command.command_findings.push_back(finding_for(command, violation.kind,
-                                                 accepted ? Severity::error : Severity::warning,
-                                                 fmt::format("{}. {}.", violation.what, outcome)));
+  using Blame = plan::Violation::Blame;
+  const Ruling ruling = premises.weigh(Claim::violation);
+  Severity severity = Severity::warning;
+  std::string outcome = "The device rightly refused it";
+  if (!has_answer) {
+    outcome = "The device's answer is not in the capture";
+  } else if (reply.succeeded() && violation.blame == Blame::silence && reply.overflowed) {
+    outcome = "The device reported the overflow, as it must";
+  } else if (reply.succeeded() && violation.blame == Blame::none) {
+    outcome = "The device accepted it";
+  } else if (reply.succeeded() && ruling.kind != Ruling::Kind::claim) {
+    outcome = fmt::format("The device accepted it, but {}", ruling.doubt);
+  } else if (reply.succeeded()) {
+    outcome = "The device accepted it, and should not have";
+    severity = Severity::error;
+  }
+  command.command_findings.push_back(
+      finding_for(command, violation.kind, severity, fmt::format("{}. {}.", violation.what, outcome)));
 }
 
 }  // namespace t10pi::judge

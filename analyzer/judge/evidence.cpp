@@ -47,6 +47,9 @@ UnverifiedReason Evidence::why_missing(Direction direction) const {
   if (data.snapped) return UnverifiedReason::snap_length;
   if (data.captured.prefix_end() < data.reached) return UnverifiedReason::capture_gap;
   if (may_be_filler(reply, direction)) return UnverifiedReason::failed_read;
+  // All that the status accounts for is here, so it is the device's lengths that disagree.
+  if (reply.has_status() && identity == Identity::certain && data.captured.prefix_end() >= moved(direction))
+    return UnverifiedReason::length_mismatch;
   return reply.ending == block::Ending::unknown ? UnverifiedReason::no_status : UnverifiedReason::capture_gap;
 }
 

@@ -75,8 +75,9 @@ std::optional<std::int64_t> judge_buffer(const check::Results& results, const Te
     failures.push_back({failure, evidence.is_damaged(terms.direction, bytes)});
   }
   const pi::Lba first_lba = plan.segments.front().lba;
-  const ledger::Recent& recent = background.recent != nullptr ? *background.recent : ledger::Recent();
-  const ledger::Recent::Entry before = recent.good_before(first_lba);
+  const ledger::Recent nothing;
+  const ledger::Recent& recent = background.recent != nullptr ? *background.recent : nothing;
+  const std::vector<causes::Neighbour> preceding = recent.leading_up_to(first_lba);
   const causes::Circumstances around{
       .is_write = terms.direction == events::Direction::write,
       .type = plan.type,
@@ -85,15 +86,15 @@ std::optional<std::int64_t> judge_buffer(const check::Results& results, const Te
       .checked = results.checked(),
       .guards = results.intervals,
       .head = results.head,
-      .preceding_blocks = before.lbas.size(),
+      .preceding = preceding,
       .known_offset = recent.tag_offset ? std::optional(recent.tag_offset->offset) : std::nullopt,
-      .earlier_write = background.earlier_write};
+      .earlier_write = background.earlier_write,
+      .lbas_tagged = [&](std::uint64_t tag) { return recent.lbas_tagged(tag, plan.layout); }};
   add_diagnoses(causes::diagnose(failures, around), terms.direction, command);
   command.findings.reserve(command.findings.size() + failures.size());
   for (const causes::Failure& failure : failures) append_findings(failure, plan, terms, command.findings);
 
   const Cause cause = failures.front().ref_tag_cause;
-  if (cause == Cause::split_io_seed) command.relies_on.push_back(before.number);
   if (cause != Cause::constant_offset) return std::nullopt;
   if (failures.size() > 1) return causes::tag_offset(failures.front(), plan.layout.tuple);
   command.relies_on.push_back(recent.tag_offset->seen_in);

@@ -21,6 +21,7 @@ constexpr unsigned complete = as_captured | set_of(Premise::nothing_lost);
 constexpr Grounds grounds_of(Claim claim) {
   switch (claim) {
     case Claim::reply: return {as_captured};
+    case Claim::violation: return {0, as_captured | set_of(Premise::format_current)};
     case Claim::effect: return {complete};
     case Claim::accepted_bad_data: return {complete | set_of(Premise::all_checked, Premise::settings_shown)};
     case Claim::rejected_good_data: return {0, complete | set_of(Premise::all_checked)};

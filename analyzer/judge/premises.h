@@ -12,15 +12,17 @@ enum class Premise : std::uint8_t {
   nothing_lost,    // No frames are missing between the command and its status.
   as_sent,         // No digest or CRC of the transport failed over them.
   all_checked,     // Every interval that was sent was checked.
+  format_current,  // Nothing suggests that the format or settings have changed unseen.
   settings_shown,  // The device itself showed the format or settings.
   in_order,        // All that happened before this command has been seen to happen.
   sole_author,     // Nobody else can have written.
 };
-inline constexpr std::size_t premise_count = 7;
+inline constexpr std::size_t premise_count = 8;
 
 enum class Claim : std::uint8_t {
-  reply,   // The device answered this command so.
-  effect,  // The command did to the blocks what its reply says.
+  reply,      // The device answered this command so.
+  violation,  // Lowered, it blames nobody for having accepted the command.
+  effect,     // The command did to the blocks what its reply says.
   accepted_bad_data,
   rejected_good_data,  // Lowered, it is the device's own report.
   read_differs,

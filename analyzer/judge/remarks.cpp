@@ -8,26 +8,6 @@ namespace {
 using units::Remark;
 using Topic = Remark::Topic;
 
-std::optional<Remark> remark_on_surplus(const plan::BlockInputs& in, const Evidence& evidence,
-                                        bool was_checked) {
-  const auto direction = in.request.out.blocks != 0 ? events::Direction::write : events::Direction::read;
-  const auto layout = was_checked ? in.format.layout() : in.disk.observed().format.layout();
-  const block::Buffer& data = plan::buffer_of(in.request, direction);
-  if (in.request.is_scattered() || !layout || (data.has_pi && !was_checked)) return std::nullopt;
-  const std::uint64_t with_pi = data.blocks * layout->wire_block();
-  const std::uint64_t sent = evidence.transfer(direction).reached;
-  if (data.blocks == 0 || (data.has_pi ? sent <= with_pi : sent != with_pi) ||
-      !evidence.premises().bear_out(Claim::reply))
-    return std::nullopt;
-  return Remark{
-      Topic::odd_length, WarningKind::format_conflict,
-      data.has_pi ? fmt::format("Command {} moved {} bytes more than its blocks hold; they are not checked.",
-                                in.command.number, sent - with_pi)
-                  : fmt::format("Command {} asks for no PI, but moved just enough bytes for it: the two ends "
-                                "disagree on whether PI is sent.",
-                                in.command.number)};
-}
-
 }  // namespace
 
 std::vector<Remark> remarks_on_tags(const plan::BlockInputs& in, const check::Results& results,
@@ -56,9 +36,8 @@ std::vector<Remark> remarks_on_tags(const plan::BlockInputs& in, const check::Re
 }
 
 std::vector<Remark> remarks_on_command(const plan::BlockInputs& in, const Evidence& evidence,
-                                       bool was_checked, const units::Remarks& raised) {
+                                       const units::Remarks& raised) {
   std::vector<Remark> remarks;
-  if (auto surplus = remark_on_surplus(in, evidence, was_checked)) remarks.push_back(std::move(*surplus));
   const auto type = in.disk.user().type;
   if (type && !in.request.suits(*type) && evidence.reply.succeeded() && !raised.has(Topic::option_conflict)) {
     remarks.push_back(

@@ -12,6 +12,6 @@ namespace t10pi::judge {
 std::vector<units::Remark> remarks_on_tags(const plan::BlockInputs& in, const check::Results& results,
                                            const units::Remarks& raised);
 std::vector<units::Remark> remarks_on_command(const plan::BlockInputs& in, const Evidence& evidence,
-                                              bool was_checked, const units::Remarks& raised);
+                                              const units::Remarks& raised);
 
 }  // namespace t10pi::judge

@@ -63,6 +63,13 @@ bool read_is_off_by_crc(const TapeTransfer& transfer) {
          (data.reached == data.due() && transfer.residue() == unused - crc_size);
 }
 
+bool residue_is_off_by_crc(const TapeTransfer& transfer) {
+  const std::int64_t unused =
+      std::int64_t{transfer.tape.length} - static_cast<std::int64_t>(transfer.data().reached);
+  return !transfer.tape.fixed && transfer.residue() &&
+         std::abs(*transfer.residue() - unused) == pi::tape_crc_size;
+}
+
 UnverifiedReason why_unverified(const TapeTransfer& transfer, bool is_off_by_crc) {
   if (transfer.plan.method == pi::TapeMethod::vendor) return UnverifiedReason::unknown_tape_method;
   const bool has_no_room = transfer.plan.block_size <= pi::tape_crc_size && !transfer.evidence.hit_limit;
@@ -160,6 +167,13 @@ TapeVerdict judge_tape(const TapeTransfer& transfer, const TapeResults& results,
         {units::Remark::Topic::odd_length, WarningKind::format_conflict,
          fmt::format("The length or residual of command {} is off by 4, so its block is not checked. "
                      "While protection is on, every length includes the 4-byte CRC.",
+                     command.number)});
+  }
+  if (results.good_blocks != 0 && residue_is_off_by_crc(transfer)) {
+    verdict.remarks.push_back(
+        {units::Remark::Topic::odd_length, WarningKind::format_conflict,
+         fmt::format("The block of command {} is good, but the residue in its sense is off by 4. A host that "
+                     "believes it looks for the CRC in the wrong place.",
                      command.number)});
   }
   UnverifiedReason reason = why_unverified(transfer, is_off_by_crc);

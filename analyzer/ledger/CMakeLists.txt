@@ -1,3 +1,3 @@
 t10pi_library(ledger
-  SOURCES differences.cpp ledger.cpp
+  SOURCES differences.cpp ledger.cpp recent.cpp write.cpp
   USES t10pi_events)

@@ -18,8 +18,8 @@ void widen(Range& hull, Range more) {
   hull = hull.empty() ? more : Range{std::min(hull.begin, more.begin), std::max(hull.end, more.end)};
 }
 
-std::size_t footprint(const Ledger::Write& write) {
-  return sizeof(write) + allocation_overhead + write.guards.size() * sizeof(std::uint16_t);
+std::size_t footprint(const Write& write) {
+  return sizeof(write) + allocation_overhead + write.marks.bytes();
 }
 
 }  // namespace
@@ -118,7 +118,7 @@ void Ledger::add_version(ExtentMap& extents, Range lbas, const Write& write) {
   std::vector<ExtentMap::Extent> continued;
   extents.for_each(lbas, [&](const ExtentMap::Extent& extent) {
     const Write& newest = *version(extent.value)->write;
-    if (newest.device == write.device && newest.intervals_per_block == write.intervals_per_block)
+    if (newest.device == write.device && newest.has_layout({write.block_length, write.intervals_per_block}))
       continued.push_back(extent);
   });
   for (const ExtentMap::Extent& extent : continued) {
@@ -184,14 +184,14 @@ std::vector<Ledger::History> Ledger::histories(const Space& space, events::Devic
   return found;
 }
 
-const Ledger::Write* Ledger::newest_write(const ExtentMap& extents, pi::Lba lba) const {
+const Write* Ledger::newest_write(const ExtentMap& extents, pi::Lba lba) const {
   const Write* newest = nullptr;
   extents.for_each({lba.value, lba.value + 1},
                    [&](const ExtentMap::Extent& extent) { newest = version(extent.value)->write; });
   return newest;
 }
 
-std::vector<const Ledger::Write*> Ledger::writes_anywhere(pi::Lba lba) const {
+std::vector<const Write*> Ledger::writes_anywhere(pi::Lba lba) const {
   constexpr int most_spaces = 32;
   std::vector<const Write*> writes;
   auto space = spaces_.begin();
@@ -201,7 +201,7 @@ std::vector<const Ledger::Write*> Ledger::writes_anywhere(pi::Lba lba) const {
   return writes;
 }
 
-const Ledger::Write* Ledger::current_write(const Space& space, events::DeviceId device, pi::Lba lba) const {
+const Write* Ledger::current_write(const Space& space, events::DeviceId device, pi::Lba lba) const {
   const auto extents = spaces_.find(space.id_);
   const Write* write = extents != spaces_.end() ? newest_write(extents->second, lba) : nullptr;
   return write != nullptr && write->device == device && !write->rejected ? write : nullptr;

@@ -10,32 +10,14 @@
 
 #include "base/extent_map.h"
 #include "base/warning.h"
-#include "events/finding.h"
-#include "events/unit.h"
+#include "ledger/write.h"
 
 namespace t10pi::ledger {
 
-// A log of the guards of acknowledged writes, indexed by extent. When in doubt it forgets: that can hide a
+// A log of acknowledged writes, indexed by extent. When in doubt it forgets: that can hide a
 // lost write, but never invent one.
 class Ledger {
  public:
-  struct Write {
-    events::CommandNumber command = 0;
-    FrameNumber frame = 0;
-    events::DeviceId device = 0;
-    pi::Lba first_lba;
-    std::uint32_t intervals_per_block = 1;
-    bool rejected = false;   // It failed its PI check, but may have been stored in part.
-    bool anonymous = false;  // Its device had no identifier.
-    std::uint64_t nexus = 0;
-    std::vector<std::uint16_t> guards;
-
-    [[nodiscard]] std::span<const std::uint16_t> guards_of(pi::Lba lba) const {
-      return std::span(guards).subspan((lba.value - first_lba.value) * intervals_per_block,
-                                       intervals_per_block);
-    }
-  };
-
   // A run of blocks with the same history.
   struct History {
     Range lbas;
@@ -74,6 +56,7 @@ class Ledger {
     // Blocks that another command may have changed meanwhile.
     [[nodiscard]] Range raced() const { return raced_; }
     [[nodiscard]] Range lbas() const { return lbas_; }
+    [[nodiscard]] std::uint64_t connection() const { return connection_; }
     [[nodiscard]] bool writes() const { return writes_; }
 
    private:
@@ -110,6 +93,7 @@ class Ledger {
   [[nodiscard]] const Write* current_write(const Space& space, events::DeviceId device, pi::Lba lba) const;
   // The latest write of this LBA in each space, as far as a few dozen spaces.
   [[nodiscard]] std::vector<const Write*> writes_anywhere(pi::Lba lba) const;
+  [[nodiscard]] const std::deque<Write>& writes() const { return writes_; }
 
  private:
   // One step in the history of some blocks. Steps never change, so extents that are cut apart share them.

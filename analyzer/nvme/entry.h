@@ -7,9 +7,6 @@
 
 namespace t10pi::nvme {
 
-inline std::uint16_t le16(Bytes bytes, std::size_t at) { return __builtin_bswap16(be16(bytes, at)); }
-inline std::uint64_t le64(Bytes bytes, std::size_t at) { return __builtin_bswap64(be64(bytes, at)); }
-
 // Bits [high:low] of a command dword, as the specification writes them.
 constexpr std::uint32_t dword_bits(std::uint32_t dword, unsigned high, unsigned low) {
   return dword >> low & ((2U << (high - low)) - 1U);

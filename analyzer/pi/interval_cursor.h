@@ -26,7 +26,8 @@ class IntervalCursor {
  public:
   IntervalCursor(const Layout& layout, Budget& budget)
       : size_(layout.wire_interval()),
-        tuple_{layout.covered_length(), layout.covered_length() + layout.tuple.size()},
+        tuple_{layout.covered_length(),
+               std::min<std::uint64_t>(layout.covered_length() + layout.tuple.size(), size_)},
         memory_(budget) {}
 
   template <typename Visit>

@@ -82,7 +82,7 @@ bool hides_storage_tag(const BlockInputs& in) {
 
 std::optional<Obstacle> format_obstacle(const BlockInputs& in) {
   const auto layout = in.format.layout();
-  if (in.format.type == ProtectionType::none) return Obstacle{};
+  if (in.format.type == ProtectionType::none) return Obstacle{UnverifiedReason::not_formatted};
   if (!layout) return Obstacle{.remark = explain_misfit(in)};
   if (!layout->legal()) return Obstacle{};
   if (layout->interval_length() > limits::interval_bytes ||
@@ -96,6 +96,10 @@ std::optional<Obstacle> length_obstacle(const BlockInputs& in) {
   for (const Direction direction : {Direction::read, Direction::write}) {
     const block::Buffer& buffer = buffer_of(in.request, direction);
     const std::uint64_t blocks = buffer.blocks + in.request.scattered_data_offset;
+    const Direction other = direction == Direction::read ? Direction::write : Direction::read;
+    if (buffer.has_pi && in.length(direction) == 0 && in.length(other) != 0 &&
+        buffer_of(in.request, other).blocks == 0)
+      return Obstacle{UnverifiedReason::length_mismatch, wrong_direction(in.request, in.length(other))};
     if (buffer.has_pi && in.length(direction) / layout.wire_block() < blocks)
       return too_short(in, in.length(direction), blocks);
   }
@@ -109,13 +113,16 @@ check::Plan plan_buffer(const BlockInputs& in, Direction direction,
   using AppTags = check::Plan::AppTags;
   const block::Request& request = in.request;
   const bool checks_tags = tags_have_meaning(in, direction);
-  check::Plan plan{
-      .layout = *in.format.layout(), .type = in.format.type, .tallies_tags = checks_tags && !in.format.type};
+  check::Plan plan{.layout = *in.format.layout(),
+                   .type = in.format.type,
+                   .hashes = in.hashes,
+                   .keeps_tags = in.ato == true && !request.always_tagged && checks_tags,
+                   .tallies_tags = checks_tags && !in.format.type};
   pi::TupleFormat& tuple = plan.layout.tuple;
   if (hides_storage_tag(in)) tuple.storage_tag_bits = static_cast<std::uint8_t>(tuple.tag_space_bits() - 16);
   const std::uint64_t storage_mask =
       in.storage_tag_mask & pi::low_bits(in.format.storage_tag_bits.value_or(0));
-  if (in.ato == true && in.control.atmpe) plan.app_tag_ranges = in.control.app_tag_ranges;
+  if (in.ato != false && in.control.atmpe) plan.app_tag_ranges = in.control.app_tag_ranges;
   if (checks_tags && in.ato != false &&
       (request.has_tag_fields || request.always_tagged || plan.app_tag_ranges))
     plan.app_tags = in.ato ? AppTags::compared : AppTags::counted;
@@ -141,6 +148,30 @@ check::Plan plan_buffer(const BlockInputs& in, Direction direction,
     add({request.lba, buffer_of(request, direction).blocks, request.tags}, false);
   }
   return plan;
+}
+
+std::optional<check::Plan> plan_contents(const block::Request& request, std::uint64_t length,
+                                         const pi::Format& known) {
+  const bool is_read = request.operation == block::Operation::read;
+  const std::uint64_t blocks = is_read ? request.in.blocks : request.out.blocks;
+  const bool compares = request.operation == block::Operation::compare_and_write;
+  if (!(is_read || compares || request.operation == block::Operation::write) || blocks == 0 || length == 0 ||
+      length > limits::transfer_bytes)
+    return std::nullopt;
+  std::uint64_t stride = length % blocks == 0 ? length / blocks : 0;
+  const std::uint64_t block_length =
+      known.block_length.value_or(request.always_tagged ? std::bit_floor(stride) : stride);
+  // In NVMe metadata may follow each block. In SCSI the buffer may only be longer than needed.
+  if (!request.always_tagged) stride = length / blocks >= block_length ? block_length : 0;
+  if (block_length == 0 || block_length > limits::interval_bytes || stride < block_length ||
+      stride - block_length > 0xFFFF)
+    return std::nullopt;
+  const pi::TupleFormat metadata{.metadata_length = static_cast<std::uint16_t>(stride - block_length),
+                                 .pi_first = true};
+  return check::Plan{.layout = {static_cast<std::uint32_t>(block_length), 1, metadata},
+                     .segments = {{.lba = request.lba, .blocks = blocks}},
+                     .has_tuples = false,
+                     .hashes = true};
 }
 
 }  // namespace t10pi::plan

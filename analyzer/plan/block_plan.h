@@ -23,6 +23,7 @@ struct BlockInputs {
   std::optional<bool> ato;
   std::uint64_t storage_tag_mask = 0;
   bool uses_storage_tags = false;
+  bool hashes = false;
   bool layout_verifies = false;  // Although the transfer length suggests another.
 
   [[nodiscard]] std::uint64_t length(events::Direction direction) const {
@@ -55,5 +56,9 @@ std::optional<Obstacle> format_obstacle(const BlockInputs& in);
 std::optional<Obstacle> length_obstacle(const BlockInputs& in);
 check::Plan plan_buffer(const BlockInputs& in, events::Direction direction,
                         std::span<const block::Extent> scattered);
+
+// For a read or write without PI, whose blocks are only hashed; nothing if they cannot be told apart.
+std::optional<check::Plan> plan_contents(const block::Request& request, std::uint64_t length,
+                                         const pi::Format& known);
 
 }  // namespace t10pi::plan

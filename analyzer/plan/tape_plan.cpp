@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/plural.h"
+#include "pi/syndrome.h"
 
 namespace t10pi::plan {
 namespace {
@@ -14,7 +15,7 @@ TapePlan choose_protection(const TapeInputs& in) {
   const std::optional<pi::TapeMethod>& inferred = in.settings.evidence(in.tape.governed_by).inferred;
   const bool page_says_on = page && page->applies_to(in.tape.governed_by);
   if (!in.users_method) {
-    if (page) return page_says_on ? TapePlan{Protection::on, *page->method} : TapePlan{};
+    if (page && !inferred) return page_says_on ? TapePlan{Protection::on, *page->method} : TapePlan{};
     return {inferred ? Protection::on : Protection::possible, inferred.value_or(pi::TapeMethod::crc32c),
             Source::inferred};
   }
@@ -62,18 +63,33 @@ void choose_block_size(const TapeInputs& in, TapePlan& plan) {
 TapePlan plan_tape(const TapeInputs& in) {
   if (in.tape.length == 0) return {};
   TapePlan plan = choose_protection(in);
+  if (in.settings.evidence(in.tape.governed_by).is_doubted && !in.users_method &&
+      plan.method != pi::TapeMethod::vendor) {
+    if (plan.protection == Protection::off) plan.source = Source::inferred;
+    plan.protection = Protection::possible;
+  }
   if (plan.protection != Protection::off) choose_block_size(in, plan);
   return plan;
 }
 
 std::optional<pi::TapeMethod> method_shown_by(const pi::TapeBlockCursor& block, const TapePlan& plan) {
   for (const pi::TapeMethod method : {plan.method, pi::other_method(plan.method)}) {
-    // Zeros pass the Reed-Solomon CRC whether it is in use or not.
-    if (block.verifies(method) && block.sent(method) != 0 &&
+    // Zeros pass the Reed-Solomon CRC whether it is in use or not, and so does a fill of 255 bytes many times
+    // over.
+    const bool is_hint = plan.source == Source::inferred && method == pi::TapeMethod::rs_crc &&
+                         block.length() % pi::rs_crc_period == 0;
+    if (block.verifies(method) && block.sent(method) != 0 && !is_hint &&
         (plan.source != Source::user || method == plan.method))
       return method;
   }
   return std::nullopt;
+}
+
+pi::TapeMethod likeliest_method(const pi::TapeBlockCursor& block, pi::TapeMethod otherwise) {
+  const pi::TapeMethod other = pi::other_method(otherwise);
+  return block.length() > pi::tape_crc_size && block.computed(other) == __builtin_bswap32(block.sent(other))
+             ? other
+             : otherwise;
 }
 
 }  // namespace t10pi::plan

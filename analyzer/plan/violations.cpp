@@ -69,13 +69,35 @@ std::optional<Violation> find_format_violation(const pi::Format& declared) {
   return Violation{CommandFindingKind::illegal_interval, "The unit's format is illegal: " + problem};
 }
 
+std::optional<Violation> suspect_type2(const block::Request& command, const block::Reply& reply,
+                                       const pi::Format& known) {
+  const bool is_everyday =
+      command.operation == block::Operation::read || command.operation == block::Operation::write;
+  if (!reply.is_unknown_command || !is_everyday || command.suits(ProtectionType::type2) ||
+      known.type.value_or(ProtectionType::type2) != ProtectionType::type2)
+    return std::nullopt;
+  return Violation{CommandFindingKind::wrong_cdb_for_type,
+                   fmt::format("{} with protect code {} is an unknown command to the unit, which suggests "
+                               "type 2; that needs a 32-byte CDB with tag fields for PI",
+                               command.name, *command.protect)};
+}
+
+Violation wrong_direction(const block::Request& command, std::uint64_t length) {
+  return {CommandFindingKind::transfer_length_mismatch,
+          fmt::format("The transport's flags announce {} in the wrong direction for {}; the initiator must "
+                      "set the other flag",
+                      counted(length, "byte"), command.name),
+          Violation::Blame::none};
+}
+
 Violation short_transfer(std::uint64_t length, std::uint64_t blocks, const pi::Layout& layout) {
   const bool leaves_out_pi = length == blocks * layout.block_length;
   return {
       CommandFindingKind::transfer_length_mismatch,
       fmt::format("The transfer length of {} bytes {}; the initiator must give {} for {} with PI", length,
                   leaves_out_pi ? "leaves out the PI" : "is too short" + other_layout_hint(length, blocks),
-                  blocks * layout.wire_block(), counted(blocks, "block"))};
+                  blocks * layout.wire_block(), counted(blocks, "block")),
+      Violation::Blame::silence};
 }
 
 }  // namespace t10pi::plan

@@ -36,7 +36,7 @@ void put_block(Json& json, const events::Command& command, std::optional<pi::Lba
 
 template <typename Finding>
 Json finding_head(const events::Command& command, const Finding& finding, std::string_view kind) {
-  Json json = object(14);
+  Json json = object(17);
   json["kind"] = kind;
   json["severity"] = name(finding.severity);
   json["unit"] = or_null(command.unit);
@@ -52,6 +52,8 @@ Json to_json(const events::Command& command, const events::Finding& finding) {
   json["interval"] = finding.interval;
   json["expected"] = finding.expected;
   json["actual"] = finding.actual;
+  json["expected_hex"] = hex_value(finding, finding.expected);
+  json["actual_hex"] = hex_value(finding, finding.actual);
   json["frame"] = finding.frame;
   json["cause"] = name(finding.cause);
   if (finding.suspect_bit) {
@@ -84,6 +86,7 @@ Json to_json(const events::Command& command) {
   put_block(json, command, command.lba);
   json["blocks"] = or_null(command.blocks);
   json["protect"] = or_null(command.protect);
+  if (command.prinfo) json["prinfo"] = *command.prinfo;
   json["status"] = command.status_text();
   json["sense"] = command.sense ? Json(scsi::describe(*command.sense)) : Json();
   json["latency"] = command.status ? Json(seconds_between(command.start.time, command.end.time)) : Json();
@@ -111,6 +114,15 @@ Json counts_json(const Counts& counts) {
   return json;
 }
 
+void put_metadata(Json& json, const events::Unit& unit) {
+  const bool has_no_pi = unit.type == pi::ProtectionType::none;
+  json["metadata_length"] = or_null(unit.metadata_length);
+  json["guard_bits"] = has_no_pi ? Json(0) : or_null(unit.guard_bits);
+  json["pi_first"] =
+      has_no_pi || unit.guard_bits ? Json(unit.pi_first.value_or(false)) : or_null(unit.pi_first);
+  if (unit.storage_tag_bits > 0) json["storage_tag_bits"] = *unit.storage_tag_bits;
+}
+
 Json to_json(const CaptureReport& report, const UnitReport& entry) {
   const events::Unit& unit = entry.unit;
   Json json = object(14);
@@ -123,6 +135,7 @@ Json to_json(const CaptureReport& report, const UnitReport& entry) {
     json["type"] = unit.type ? Json(static_cast<int>(*unit.type)) : Json();
     json["block_length"] = or_null(unit.block_length);
     json["intervals_per_block"] = or_null(unit.intervals_per_block);
+    if (is_nvme(unit.transport) || unit.metadata_length) put_metadata(json, unit);
   }
   if (unit.first_lba) json["first_lba"] = *unit.first_lba;
   json["source"] = name(unit.source);
@@ -183,7 +196,10 @@ Json capture_head(const CaptureReport& report) {
   totals["omitted_units"] = report.omitted_units;
   totals["unprotected_commands"] = report.totals.unprotected_commands;
   totals["bytes_without_command"] = report.totals.bytes_without_command;
+  totals["compared"] = report.totals.compared;
+  totals["unread_frames"] = report.totals.unread_frames;
   json["totals"] = std::move(totals);
+  json["unread_kinds"] = report.totals.unread_by_kind;
 
   Json& reasons = json["unverified_reasons"] = Json::object();
   for (std::size_t index = 0; index < events::unverified_reason_count; ++index) {

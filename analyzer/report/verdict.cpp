@@ -159,7 +159,7 @@ Judgement judge(const CaptureReport& report) {
                                     counted(report.totals.packets, "packet")),
                         "Let the check run to the end of the file.");
   }
-  if (report.totals.verified() != 0) return judge_verified(report);
+  if (report.totals.verified() + report.totals.compared != 0) return judge_verified(report);
   if (auto judgement = explain_blindness(report)) return *judgement;
 
   Judgement judgement = explain_emptiness(report);

@@ -126,6 +126,7 @@ std::optional<block::Request> decode_block_command(const Cdb& cdb, std::size_t l
       .lba = {big_endian(cdb, form.lba.at, form.lba.size)},
       .blocks = big_endian(cdb, form.count.at, form.count.size),
       .has_tag_fields = form.tags,
+      .may_unmap = row->operation == write_same && bit(flags, 3),
       .disables_write = (row->operation == xdwrite || row->operation == xdwriteread) && bit(flags, 2)};
   if (form.length == 6) {
     command.lba.value &= 0x1FFFFFU;

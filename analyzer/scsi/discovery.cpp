@@ -72,7 +72,8 @@ std::string best_identifier(Bytes page) {
          at += 4U + page[at + 3]) {
       const Bytes value = page.subspan(at + 4, page[at + 3]);
       if (bits(page[at + 1], 5, 4) != 0 || bits(page[at + 1], 3, 0) != type || all_zero(value)) continue;
-      return identifier_text(prefix, value, bits(page[at], 3, 0) != 1);
+      // NAA and EUI-64 designators are binary, whatever code set a target gives them.
+      return identifier_text(prefix, value, bits(page[at], 3, 0) != 1 && type != 2 && type != 3);
     }
   }
   return {};
@@ -83,6 +84,8 @@ void decode_inquiry(const Cdb& cdb, Bytes data, Discovery& found) {
   if (data.empty() || bits(data[0], 7, 5) != 0) return;
   if (!bit(cdb[1], 0)) {
     read_fields(standard_inquiry, data, 0, found);
+    found.is_scsi2 = data.size() > 2 && (bits(data[2], 2, 0) == 1 || bits(data[2], 2, 0) == 2);
+    found.is_multiport = data.size() > 6 && bit(data[6], 4);
     return;
   }
   if (data.size() < 4 || data[1] != cdb[2]) return;
@@ -136,7 +139,20 @@ void decode_format_unit(const Cdb& cdb, Bytes data, Discovery& found) {
   found.facts.push_back({fmtpinfo, bits(cdb[1], 7, 6)});
   if (!bit(cdb[1], 4)) return;  // FMTDATA
   read_fields(short_format_header, data, 0, found);
-  if (bit(cdb[1], 5)) read_fields(long_format_header, data, 0, found);
+  if (!bit(cdb[1], 5)) return;
+  read_fields(long_format_header, data, 0, found);
+  if (data.size() > 3) found.p_i_information = bits(data[3], 7, 4);
+}
+
+// REPORT TARGET PORT GROUPS. Each group has a port at least, even if its descriptor is cut off.
+std::size_t count_target_ports(const Cdb& cdb, Bytes data) {
+  if (bits(cdb[1], 4, 0) != 0x0A || data.size() < 8) return 0;
+  const std::uint64_t end = std::uint64_t{4} + be32(data, 0);
+  std::size_t ports = 0;
+  std::size_t at = bits(cdb[1], 7, 5) == 1 && bits(data[4], 6, 4) == 1 ? 8 : 4;
+  for (; at + 8 <= std::min<std::uint64_t>(end, data.size()); at += 8 + 4U * data[at + 7])
+    ports += data[at + 7];
+  return ports + (at + 8 <= end);
 }
 
 }  // namespace
@@ -167,9 +183,13 @@ Discovery decode_discovery(Topic topic, const Cdb& cdb, Bytes data) {
     case Topic::mode_select_6: decode_mode_data(false, up_to(data, cdb[4]), found); break;
     case Topic::mode_select_10: decode_mode_data(true, up_to(data, be16(cdb, 7)), found); break;
     case Topic::format_unit: decode_format_unit(cdb, data, found); break;
-    case Topic::none:
-    case Topic::request_sense:
-    case Topic::unmap: break;
+    case Topic::maintenance_in: found.target_ports = count_target_ports(cdb, data); break;
+    // Any service action but REPORT CAPABILITIES lists keys.
+    case Topic::reservations:
+      found.has_reservations = bits(cdb[1], 4, 0) != 2 && data.size() >= 8 && be32(data, 4) != 0;
+      break;
+    case Topic::reserve: found.has_reservations = true; break;
+    default: break;
   }
   return found;
 }

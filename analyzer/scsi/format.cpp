@@ -47,11 +47,28 @@ FormatRequest decode_format_request(const Cdb& cdb, const Discovery& header,
         "FMTPINFO {} with protection field usage {} names no type; use 0 and 0 for none, 2 and 0 for type 1, "
         "3 and 0 for type 2, or 3 and 1 for type 3",
         fmtpinfo, usage.value_or(0));
+  } else if (header.p_i_information != 0) {
+    request.problem = "P_I_INFORMATION must be 0";
   } else {
     request.problem = interval_problem(request.format);
   }
   if (request.format.type == ProtectionType::none) request.format.intervals_per_block.reset();
   return request;
+}
+
+std::string unsupported_format(const pi::Format& format, std::optional<bool> supports_pi,
+                               const DeviceChecks& checks) {
+  if (format.type <= ProtectionType::none) return {};
+  if (supports_pi == false) return "the unit does not support PI (PROTECT is 0); FMTPINFO must be 0";
+  // By SPT, with bit n for type n. Code 6 leaves it to another page.
+  constexpr std::array<std::uint8_t, 8> types{0b0010, 0b0110, 0b0100, 0b1010, 0b1000, 0b1100, 0b1110, 0b1110};
+  const auto type = static_cast<unsigned>(*format.type);
+  if (checks.supported_types && !bit(types.at(*checks.supported_types), type))
+    return fmt::format("it asks for type {}, but the unit supports {} (SPT)", type,
+                       meaning(FactKind::spt, *checks.supported_types));
+  if (format.intervals_per_block > 1U && checks.allows_intervals == false)
+    return "the unit supports no intervals (P_I_I_SUP is 0); the exponent must be 0";
+  return {};
 }
 
 }  // namespace t10pi::scsi

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "pi/format.h"
-#include "scsi/discovery.h"
+#include "scsi/settings.h"
 
 namespace t10pi::scsi {
 
@@ -18,5 +18,8 @@ struct FormatRequest {
 };
 FormatRequest decode_format_request(const Cdb& cdb, const Discovery& header,
                                     std::optional<std::uint32_t> block_length);
+// Why the unit must refuse a format that is legal in itself; empty if it need not.
+std::string unsupported_format(const pi::Format& format, std::optional<bool> supports_pi,
+                               const DeviceChecks& checks);
 
 }  // namespace t10pi::scsi

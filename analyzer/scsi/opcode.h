@@ -24,6 +24,12 @@ enum class Topic : std::uint8_t {
   format_unit,
   request_sense,
   unmap,
+  reserve,
+  reservations,  // PERSISTENT RESERVE IN
+  maintenance_in,
+  zone_out,
+  sanitize,
+  unchecked_write,  // Obsolete, and may carry PI.
 };
 
 // What a command may do to stored blocks without carrying them.

@@ -19,7 +19,8 @@ void read_stream_flags(std::uint8_t flags, Sense& sense) {
 Sense parse_fixed(Bytes data) {
   Sense sense{.key = bits(data[2], 3, 0)};
   read_stream_flags(data[2], sense);
-  if (bit(data[0], 7) && data.size() >= 7) sense.information = be32(data, 3);
+  const bool is_overwritten = data.size() > 13 && data[7] < 6;
+  if (bit(data[0], 7) && data.size() >= 7 && !is_overwritten) sense.information = be32(data, 3);
   if (data.size() > 12) sense.asc = data[12];
   if (data.size() > 13) sense.ascq = data[13];
   return sense;
@@ -98,7 +99,11 @@ std::optional<Sense> parse_sense(Bytes data) {
   if (data.size() < 3) return std::nullopt;
   const std::uint8_t format = bits(data[0], 6, 0);
   if (format < 0x70 || format > 0x73) return std::nullopt;
-  if (data.size() >= sense_header_size) data = data.first(std::min(data.size(), sense_header_size + data[7]));
+  // Some targets write eight bytes of INFORMATION into fixed sense, over its length.
+  const bool has_lost_its_length = format <= 0x71 && data.size() > 13 && data[12] == 0x10 && data[13] != 0 &&
+                                   bits(data[2], 3, 0) != sense_key::no_sense;
+  if (data.size() >= sense_header_size && !has_lost_its_length)
+    data = data.first(std::min(data.size(), sense_header_size + data[7]));
   Sense sense = format <= 0x71 ? parse_fixed(data) : parse_descriptors(data);
   sense.deferred = bit(format, 0);
   return sense;
@@ -108,7 +113,9 @@ block::Reply reply_of(std::uint8_t status, const std::optional<Sense>& sense) {
   const Sense* own = sense && !sense->deferred ? &*sense : nullptr;
   block::Reply reply{ending_of(status, own)};
   if (sense && sense->is_protection_error()) reply.complaint = complaint_of(*sense);
+  reply.turned_away = reply.refused() && (own == nullptr || own->key == sense_key::unit_attention);
   if (own == nullptr) return reply;
+  reply.is_unknown_command = own->key == sense_key::illegal_request && own->asc == 0x20 && own->ascq == 0;
   reply.miscompared = own->key == sense_key::miscompare;
   reply.vouches_for_data = own->is_protection_error() || own->key == sense_key::no_sense;
   return reply;
@@ -126,6 +133,7 @@ Doubts doubts_of(const Sense& sense) {
   doubts.format |= code == 0x2800 || code == 0x2A09 || may_be_another_unit;
   doubts.modes = sense.asc == 0x29 || code == 0x2A01;
   doubts.checks = code == 0x3F01 || code == 0x3F03 || may_be_another_unit;
+  doubts.other_initiator = (code >= 0x2A03 && code <= 0x2A05) || code == 0x2F00;
   doubts.may_be_known = code == 0x2A01 || code == 0x2A09;
   return doubts;
 }
@@ -136,7 +144,7 @@ std::string status_name(std::uint8_t status) {
     case status_check_condition: return "CHECK CONDITION";
     case 0x04: return "CONDITION MET";
     case 0x08: return "BUSY";
-    case 0x18: return "RESERVATION CONFLICT";
+    case status_reservation_conflict: return "RESERVATION CONFLICT";
     case 0x28: return "TASK SET FULL";
     case 0x30: return "ACA ACTIVE";
     case 0x40: return "TASK ABORTED";

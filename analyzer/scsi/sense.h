@@ -11,6 +11,7 @@ namespace t10pi::scsi {
 
 inline constexpr std::uint8_t status_good = 0x00;
 inline constexpr std::uint8_t status_check_condition = 0x02;
+inline constexpr std::uint8_t status_reservation_conflict = 0x18;
 
 namespace sense_key {
 inline constexpr std::uint8_t no_sense = 0x0;
@@ -34,6 +35,8 @@ struct Sense {
 
   // ASC 10h, except 10h/00h, which is a medium error of another kind.
   [[nodiscard]] bool is_protection_error() const { return asc == 0x10 && ascq != 0; }
+
+  bool operator==(const Sense&) const = default;
 };
 
 // Fixed or descriptor format; nothing if the bytes are neither.
@@ -48,7 +51,8 @@ struct Doubts {
   bool format = false;
   bool modes = false;
   bool checks = false;
-  bool may_be_known = false;  // It tells of a change that the capture may have shown on another path.
+  bool other_initiator = false;  // It has been at work on the unit.
+  bool may_be_known = false;     // It tells of a change that the capture may have shown on another path.
 };
 Doubts doubts_of(const Sense& sense);
 

@@ -17,7 +17,9 @@ struct DeviceChecks {
   std::optional<bool> guard;
   std::optional<bool> app_tag;
   std::optional<bool> ref_tag;
-  std::optional<bool> honours_write_escapes;  // NO_PI_CHK
+  std::optional<bool> honours_write_escapes;     // NO_PI_CHK
+  std::optional<bool> allows_intervals;          // P_I_I_SUP
+  std::optional<std::uint32_t> supported_types;  // SPT
 
   void learn(const Discovery& found);
 };
@@ -41,6 +43,8 @@ struct BlockProtection {
 
   // Nothing unless the page is there, as far as its switches.
   static std::optional<BlockProtection> from(const Discovery& found);
+  // What is illegal about the page, and what would be right; empty if nothing is.
+  static std::string problem(const Discovery& found);
   [[nodiscard]] bool applies_to(LbpSwitch which) const {
     return method && switches[static_cast<std::size_t>(which)];
   }

@@ -1,3 +1,4 @@
 t10pi_library(units
-  SOURCES catalogue.cpp disk_format.cpp format_inference.cpp format_override.cpp paths.cpp
+  SOURCES authorship.cpp catalogue.cpp disk_format.cpp format_inference.cpp format_override.cpp paths.cpp
+    writers.cpp
   USES t10pi_ledger)

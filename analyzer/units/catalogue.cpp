@@ -50,13 +50,21 @@ events::UnitId Catalogue::list_bare_disk(LogicalUnit& unit, const block::Request
   return list_disk(unit, format, false, now);
 }
 
+void Catalogue::list_if_idle(LogicalUnit& unit) {
+  const ObservedFormat& observed = unit.disk.observed();
+  if (unit.listing.latest || unit.info.same_as || observed.format.empty() ||
+      unit.info.kind > events::DeviceKind::disk)
+    return;
+  list(unit, unit.disk.describe(unit.disk.known(), observed.frame), false);
+}
+
 events::UnitId Catalogue::list_tape(LogicalUnit& unit, pi::TapeMethod method, Source source,
                                     FrameNumber learned_in) {
   if (const auto& latest = unit.listing.latest; latest && latest->tape_method == method) return latest->id;
   events::Unit entry{
       .tape_method = method, .source = source, .learned_in = learned_in, .basis = "the options"};
   if (source == Source::observed) entry.basis = "the Control Data Protection mode page";
-  if (source == Source::inferred) entry.basis = "CRCs that verify";
+  if (source == Source::inferred) entry.basis = "the blocks' CRCs";
   return list(unit, entry, false);
 }
 

@@ -15,6 +15,8 @@ class Catalogue {
   // For a command without PI, whose length may be all that tells of the format.
   events::UnitId list_bare_disk(LogicalUnit& unit, const block::Request& request, std::uint64_t length,
                                 Moment now);
+  // At the end, for a disk that discovery showed and that carried no I/O.
+  void list_if_idle(LogicalUnit& unit);
   events::UnitId list_tape(LogicalUnit& unit, pi::TapeMethod method, events::Source source,
                            FrameNumber learned_in);
 

@@ -84,11 +84,13 @@ bool DiskFormat::contradicts_inferred_type(const block::Request& request) const 
 
 bool DiskFormat::is_questioned_by(const block::Request& request, WireBlock wire_block,
                                   const pi::Format& format) const {
+  if (is_doubted_ && format.type) return true;
   if (format.type == ProtectionType::none) return false;
   return suggests_another_layout(wire_block, *format.layout()) || contradicts_inferred_type(request);
 }
 
 void DiskFormat::observe(ObservedFormat shown) {
+  if (shown.format.type) is_doubted_ = false;
   if (shown.format.contradicts(learned_.inference.format())) forget_inference();
   // A reply that adds nothing, such as READ CAPACITY (10) after (16), leaves the credit where it is.
   shown.format = shown.format.or_else(observed().format);
@@ -97,6 +99,7 @@ void DiskFormat::observe(ObservedFormat shown) {
 
 void DiskFormat::forget() {
   learned_.observed = {};
+  is_doubted_ = false;
   forget_inference();
 }
 
@@ -105,7 +108,29 @@ void DiskFormat::forget_inference() {
   ++generation_;
 }
 
+void DiskFormat::note_failed_ref_tag(const block::Request& request) {
+  if (!declared().type) learned_.inference.note_failed_ref_tag(request);
+}
+
+// Only a command that the device carried out can show that a doubted type is gone.
+bool DiskFormat::is_refuted_by(const Testimony& testimony) {
+  const pi::Format format = for_transfer(testimony.wire_block);
+  if (!format.type || !testimony.reply.succeeded()) return false;
+  if (format.type == ProtectionType::none || !testimony.request.suits(*format.type)) return true;
+  const auto layout = format.layout();
+  if (!layout || !layout->legal() || testimony.wire_block != layout->wire_block() ||
+      layout->interval_length() > limits::interval_bytes)
+    return false;
+  const check::TagTally tags = testimony.best_probe({&*layout, 1})->tags;
+  if (format.type != ProtectionType::type1 || tags.vote() == check::TagTally::Vote::equal_lba) {
+    is_doubted_ = false;
+    return false;
+  }
+  return tags.vote() != check::TagTally::Vote::none && !tags.follow_the_lba();
+}
+
 DiskFormat::Fit DiskFormat::reconsider(const Testimony& testimony) {
+  if (is_doubted_ && is_refuted_by(testimony)) return Fit::refuted;
   const block::Reply& reply = testimony.reply;
   if (contradicts_inferred_type(testimony.request) && learned_.inference.format().type && reply.succeeded())
     forget_inference();
@@ -115,7 +140,7 @@ DiskFormat::Fit DiskFormat::reconsider(const Testimony& testimony) {
       testimony.best_probe({&*layout, 1})->matches != 0)
     return Fit::verifies;
   const bool device_agrees = reply.succeeded() && testimony.moved_all;
-  if (observed().format.block_length ? !device_agrees : reply.refused()) return Fit::unproven;
+  if (observed().format.block_length && !is_doubted_ ? !device_agrees : reply.refused()) return Fit::unproven;
 
   FormatInference afresh;
   if (const auto probe = best_fit(testimony, user_)) afresh.weigh_layout(*probe);

@@ -65,6 +65,11 @@ class DiskFormat {
 
   void observe(ObservedFormat shown);
   void forget();
+  // It stays the default, until a command either bears it out or contradicts it.
+  void doubt() { is_doubted_ = !user_.type; }
+  [[nodiscard]] bool is_doubted() const { return is_doubted_; }
+  // The device failed a reference tag, so it has some to check.
+  void note_failed_ref_tag(const block::Request& request);
   void restore(const Learned& earlier) { learned_ = earlier; }
   // The format may have changed without the capture showing it. The caller forgets one that is refuted.
   Fit reconsider(const Testimony& testimony);
@@ -80,11 +85,13 @@ class DiskFormat {
   [[nodiscard]] pi::Format completed(pi::Format format) const;
   [[nodiscard]] std::optional<check::Probe> best_fit(const Testimony& testimony,
                                                      const pi::Format& known) const;
+  [[nodiscard]] bool is_refuted_by(const Testimony& testimony);
   void forget_inference();
 
   pi::Format user_;
   bool has_metadata_;
   Learned learned_;
+  bool is_doubted_ = false;
   FrameNumber inferred_in_ = 0;
   std::uint64_t generation_ = 0;
 };

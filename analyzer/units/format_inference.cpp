@@ -27,7 +27,7 @@ void FormatInference::weigh_type(const block::Request& command, check::TagTally:
   const bool checks_own_tags = command.always_tagged && command.duties.ref_tag == pi::Duty::must &&
                                vote == check::TagTally::Vote::as_commanded;
   if (command.has_tag_fields || checks_own_tags) {
-    type2_by_tags_ = checks_own_tags;
+    if (checks_own_tags) type_basis_ = "transfer lengths, and tags that equal the command's";
     format_.type = pi::ProtectionType::type2;
     return;
   }
@@ -36,6 +36,15 @@ void FormatInference::weigh_type(const block::Request& command, check::TagTally:
   if (equal_lba_ >= votes_for_type1 && equal_lba_ >= 2 * other_) {
     format_.type = pi::ProtectionType::type1;
   }
+}
+
+void FormatInference::note_failed_ref_tag(const block::Request& command) {
+  if (format_.type) return;
+  const bool has_own_tag = command.tags && static_cast<std::uint32_t>(command.tags->initial.low) !=
+                                               static_cast<std::uint32_t>(command.lba.value);
+  format_.type =
+      command.has_tag_fields || has_own_tag ? pi::ProtectionType::type2 : pi::ProtectionType::type1;
+  type_basis_ = "transfer lengths, and a device that checks reference tags";
 }
 
 void FormatInference::conclude() {
@@ -47,8 +56,9 @@ void FormatInference::conclude() {
 }
 
 std::string_view FormatInference::basis() const {
+  if (!type_basis_.empty()) return type_basis_;
   if (format_.type == pi::ProtectionType::type1) return "transfer lengths, and tags that equal the LBA";
-  if (type2_by_tags_) return "transfer lengths, and tags that equal the command's";
+
   if (format_.type == pi::ProtectionType::type2) return "transfer lengths, and 32-byte CDBs";
   return format_.layout() ? "transfer lengths, and guards that verify" : "transfer lengths";
 }

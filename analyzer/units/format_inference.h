@@ -16,6 +16,7 @@ class FormatInference {
   // Takes the best-fitting probe of one command. A chance match cannot settle the layout.
   void weigh_layout(const check::Probe& probe);
   void weigh_type(const block::Request& command, check::TagTally::Vote vote);
+  void note_failed_ref_tag(const block::Request& command);
   // Makes the best of the evidence so far, as no more can be waited for.
   void conclude();
 
@@ -33,7 +34,7 @@ class FormatInference {
   std::uint64_t equal_lba_ = 0;          // These two count commands.
   std::uint64_t other_ = 0;
   bool gave_up_on_type_ = false;
-  bool type2_by_tags_ = false;
+  std::string_view type_basis_;  // Where it is not the usual one.
 };
 
 }  // namespace t10pi::units

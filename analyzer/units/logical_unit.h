@@ -7,11 +7,14 @@
 #include "ledger/ledger.h"
 #include "ledger/recent.h"
 #include "scsi/settings.h"
+#include "units/authorship.h"
 #include "units/disk_format.h"
 #include "units/format_override.h"
 #include "units/remarks.h"
 
 namespace t10pi::units {
+
+struct Path;
 
 // How a unit was last listed for the sink.
 struct Listing {
@@ -34,7 +37,12 @@ struct LogicalUnit {
   DiskFormat disk{user.disk(), is_nvme(info.transport)};
 
   std::uint64_t identified_on = 0;  // The nexus that gave its identifier.
-  bool was_written = false;
+  std::vector<std::weak_ptr<Path>> logins;
+  Authorship authorship;
+  bool may_be_several = false;  // NVMe queues without their Connect are only presumed to be one controller.
+  std::uint64_t holes_known = 0;
+  std::string format_shown_by;  // A target port.
+  bool has_lun_in_cdb = false;  // As in SCSI-2, where the protect field is now.
 
   scsi::DeviceChecks checks;
   scsi::ControlSettings control;
@@ -58,6 +66,13 @@ struct LogicalUnit {
     disk.forget();
     recent = {};
     remarks = {};
+  }
+  // A command that the capture lacks may have changed them.
+  void doubt_settings() {
+    disk.doubt();
+    control.ato.reset();
+    control.rwwp = false;
+    selected_block_length.reset();
   }
   void forget_modes() {
     control = {};

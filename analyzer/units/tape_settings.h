@@ -15,6 +15,7 @@ struct TapeEvidence {
   std::uint64_t unproven_blocks = 0;       // They passed while it was not known whether they had a CRC.
   std::uint64_t presumed_bare_blocks = 0;  // Of those, the ones whose commands count as unprotected.
   std::uint64_t presumed_bare_commands = 0;
+  bool is_doubted = false;  // A command that the capture lacks may have changed the settings.
   bool any_verified = false;
   bool last_verified = false;
 };
@@ -23,10 +24,15 @@ struct TapeEvidence {
 class TapeSettings {
  public:
   void show(const scsi::BlockProtection& page, FrameNumber frame) {
+    for (TapeEvidence& each : evidence_) each.is_doubted = false;
     if (page == page_) return;
     *this = {};
     page_ = page;
     shown_in_ = frame;
+  }
+
+  void doubt() {
+    for (TapeEvidence& each : evidence_) each.is_doubted = true;
   }
 
   [[nodiscard]] const std::optional<scsi::BlockProtection>& page() const { return page_; }

@@ -9,9 +9,6 @@
 // The fields of commands and completions that every NVMe transport needs.
 namespace t10pi::transport::nvmeof {
 
-inline std::uint16_t le16(Bytes bytes, std::size_t at) { return __builtin_bswap16(be16(bytes, at)); }
-inline std::uint64_t le64(Bytes bytes, std::size_t at) { return __builtin_bswap64(be64(bytes, at)); }
-
 struct QueueGuess {
   Dialect dialect = Dialect::nvme_admin;
   bool is_sure = false;
