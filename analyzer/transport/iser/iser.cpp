@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "transport/iscsi/conversation.h"
+#include "transport/iscsi/scsi_pdus.h"
 #include "transport/iser/write_addressing.h"
 
 namespace t10pi::transport::iser {
@@ -24,6 +25,9 @@ struct Envelope {
   [[nodiscard]] bool is_hello() const { return bits(bytes[0], 7, 5) == 1; }
   [[nodiscard]] bool has_header() const { return holds_pdu() && bytes.size() >= prefix + iscsi::header_size; }
   [[nodiscard]] iscsi::Header header() const { return {bytes.subspan(prefix, iscsi::header_size)}; }
+  [[nodiscard]] Bytes ahs() const {
+    return bytes.subspan(prefix + iscsi::header_size, header().ahs_length());
+  }
   [[nodiscard]] std::size_t data_at() const { return prefix + iscsi::header_size + header().ahs_length(); }
 
   [[nodiscard]] std::optional<rdma::Buffer> buffer(Direction direction, std::uint64_t length) const {
@@ -101,15 +105,14 @@ class IserConnection final : public rdma::UpperProtocol {
     }
     prefix_ = envelope.prefix;
     const net::Side side = index_of(message.from);
-    const std::size_t ahs_at = envelope.prefix + iscsi::header_size;
-    conversation_.on_pdu(side, {header, message.head.subspan(ahs_at, header.ahs_length()), message.seen,
-                                message.place(envelope.prefix, iscsi::header_size)});
+    conversation_.on_pdu(
+        side, {header, envelope.ahs(), message.seen, message.place(envelope.prefix, iscsi::header_size)});
     if (has_scsi_data(header)) {
       route_data(message, envelope);
     } else {
       read_control_pdu(message, envelope);
     }
-    conversation_.on_pdu_end(side, message.seen, false);
+    conversation_.on_pdu_end(side, message.seen);
     if (header.is_login()) addressing_->first_burst = conversation_.login().first_burst();
     return true;
   }
@@ -146,7 +149,9 @@ class IserConnection final : public rdma::UpperProtocol {
   void advertise(iscsi::OpenCommand& command, const Envelope& envelope) {
     const iscsi::Header header = envelope.header();
     const std::uint64_t write_length = command.writes ? header.expected_length() : 0;
-    const std::uint64_t read_length = command.reads ? header.expected_length() : 0;
+    std::uint64_t read_length = command.reads ? header.expected_length() : 0;
+    if (command.reads && command.writes)
+      read_length = iscsi::read_extras({header, envelope.ahs()}).read_length;
     auto transfer =
         std::make_shared<IserTransfer>(buffers_, *command.task, read_length, write_length, addressing_);
     transfer->beware_of_padding(command.cdb);
@@ -160,9 +165,9 @@ class IserConnection final : public rdma::UpperProtocol {
   void route_data(rdma::Message& message, const Envelope& envelope) {
     const iscsi::Header header = envelope.header();
     iscsi::OpenCommand* command = conversation_.command(header.task_tag());
-    if (command == nullptr) return;
-    if (!command->attachment) advertise(*command, envelope);
+    if (command != nullptr && !command->attachment && !header.is_data()) advertise(*command, envelope);
     std::shared_ptr<IserTransfer> transfer = transfer_of(header);
+    if (!transfer) return;
     const std::uint64_t offset = header.is_data() ? header.buffer_offset() : 0;
     transfer->note_unsolicited(offset + header.data_length(), header);
     message.belongs_to(std::move(transfer), {envelope.data_at(), header.data_length(), offset});

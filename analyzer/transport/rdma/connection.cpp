@@ -103,9 +103,8 @@ std::uint64_t Connection::on_send_gap(net::Side side, std::uint64_t length) {
   return known;
 }
 
-bool Connection::overtakes_data(net::Side side, Bytes start) {
-  const Transfer* transfer = protocol_ && side != initiator_ ? protocol_->answered_by(start) : nullptr;
-  return transfer != nullptr && transfer->awaits_data();
+const Transfer* Connection::answered_by(net::Side side, Bytes start) {
+  return protocol_ && side != initiator_ ? protocol_->answered_by(start) : nullptr;
 }
 
 Access Connection::on_access(net::Side side, Direction direction, const Buffer& target,
@@ -156,9 +155,9 @@ void Connection::on_stray_bytes(std::uint64_t count, Moment seen) {
   if (!has_lost_messages_ || buffers_->empty()) report_orphan(count, seen);
 }
 
+// Damage may be what made it stray.
 void Connection::on_stray_segment(const Segment& segment) {
-  on_stray_bytes(segment.size, segment.seen);
-  if (segment.damage) warn(segment.fault());
+  segment.damage ? warn(segment.fault()) : on_stray_bytes(segment.size, segment.seen);
 }
 
 void Connection::report_orphan(std::uint64_t bytes, Moment seen) {

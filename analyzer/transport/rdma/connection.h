@@ -46,8 +46,8 @@ class Connection {
   [[nodiscard]] bool advertised(const Buffer& target) const {
     return buffers_->holds(Direction::read, target);
   }
-  // Whether a message that begins so is a status whose command has READ data still to come.
-  [[nodiscard]] bool overtakes_data(net::Side side, Bytes start);
+  // The open command, if any, that a message which begins so would end.
+  [[nodiscard]] const Transfer* answered_by(net::Side side, Bytes start);
   [[nodiscard]] const net::Flow& flow(net::Side side) const { return flows_[side]; }
   [[nodiscard]] std::uint64_t id() const { return buffers_->connection(); }
 

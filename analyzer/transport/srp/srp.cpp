@@ -145,7 +145,7 @@ class SrpConnection final : public rdma::UpperProtocol {
     if (!out.is_immediate) return {};
     if (!immediate_data_at_ && message.is_whole &&
         message.head.size() >= *command_size(message.head) + out.length)
-      immediate_data_at_ = static_cast<std::uint32_t>(message.head.size() - out.length);
+      immediate_data_at_ = static_cast<std::uint32_t>(message.head.size() - out.length) & ~3U;
     return immediate_data_at_ ? rdma::InlineData{*immediate_data_at_, out.length} : rdma::InlineData{};
   }
 

@@ -23,6 +23,18 @@ net::Flow ends_of(const net::Packet& carrier) {
   return ends;
 }
 
+// IP over InfiniBand begins with an EtherType and two bytes of zeros.
+bool carries_tcp(const Packet& packet) {
+  const Operation operation = packet.header.operation;
+  const Bytes start = packet.start();
+  if ((operation != Operation::send && operation != Operation::datagram) || !packet.header.is_first ||
+      start.size() < 24)
+    return false;
+  constexpr std::uint8_t tcp = 6;
+  return (be32(start, 0) == 0x0800'0000 && start[13] == tcp) ||
+         (be32(start, 0) == 0x86DD'0000 && start[10] == tcp);
+}
+
 }  // namespace
 
 std::size_t Fabric::KeyHash::operator()(const Key& key) const {
@@ -40,21 +52,26 @@ Fabric::Hosts Fabric::hosts_of(const net::Packet& carrier) {
 template <typename Action>
 void Fabric::with(const std::shared_ptr<QueuePair>& queue_pair, Action action) {
   const std::uint64_t id = queue_pair->connection().id();
-  const auto count_others = [&] { return stalled_.size() - stalled_.count(id); };
-  shared_->others_behind = !stalled_.empty() && count_others() != 0;
-  action(*queue_pair);
-  if (queue_pair->is_stalled()) {
-    stalled_.try_emplace(id, queue_pair);
-  } else if (!stalled_.empty()) {
+  if (!stalled_.empty()) {
     stalled_.erase(id);
+    behind_.erase(id);
   }
-  shared_->others_behind = !stalled_.empty();
+  shared_->others_behind = !behind_.empty();
+  action(*queue_pair);
+  if (!queue_pair->is_stalled()) return;
+  stalled_.emplace(id, queue_pair);
+  if (queue_pair->connection().carries_storage()) behind_.insert(id);
+  shared_->others_behind = !behind_.empty();
 }
 
 void Fabric::add(const net::Packet& carrier) {
   const std::optional<Packet> packet = reader_.read(carrier);
   if (!packet) return;
   now_ = carrier.payload.seen;
+  if (carrier.content == net::Content::infiniband && carries_tcp(*packet)) {
+    shared_->context.unread.add(
+        "ipoib", now_, "TCP over InfiniBand (IPoIB) is not read from InfiniBand frames, and may hold iSCSI.");
+  }
   if (packet->header.operation == Operation::datagram) return manage(carrier, *packet);
 
   const Key key{hosts_of(carrier), packet->header.queue_pair};
@@ -106,7 +123,8 @@ void Fabric::connect(const net::Packet& carrier, const Packet& request, const Pa
   Flow& client = open_flow(to_server, ends);
   client.request_id = asked.request_id;
   pair(client, open_flow(to_client, ends.reversed()));
-  client.queue_pair->set_up({given.first_psn, asked.first_psn}, asked.mtu, !reply.payload.damage);
+  client.queue_pair->set_up({given.first_psn, asked.first_psn}, asked.mtu,
+                            !request.payload.damage && !reply.payload.damage);
   Connection& connection = client.queue_pair->connection();
   connection.handshake = {{asked.private_data.begin(), asked.private_data.end()},
                           {given.private_data.begin(), given.private_data.end()},

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "base/lru_map.h"
@@ -77,6 +78,7 @@ class Fabric {
   std::map<std::pair<Hosts, std::uint64_t>, Flow*> unpaired_;    // With the serial.
   std::map<std::uint64_t, Flow*> holding_;                       // By serial.
   std::map<std::uint64_t, std::shared_ptr<QueuePair>> stalled_;  // By connection.
+  std::set<std::uint64_t> behind_;                               // Those of them that carry storage.
   std::uint64_t last_serial_ = 0;
   std::size_t packets_since_sweep_ = 0;
   Moment now_;

@@ -80,11 +80,13 @@ bool has_wrong_icrc(const net::Packet& packet) {
     mask_ip_header(std::span(masked).subspan(local_route_size));
   }
   if (packet.content == net::Content::roce_v2) masked[base_at - 2] = masked[base_at - 1] = 0xFF;
-  std::memcpy(&masked[base_at], bytes.data(), base_header_size);
+  // A call costs more than copying a short packet does.
+  const Bytes covered = bytes.first(bytes.size() - icrc_size);
+  const std::size_t copied = base_at + covered.size() <= masked.size() ? covered.size() : base_header_size;
+  std::memcpy(&masked[base_at], covered.data(), copied);
   masked[base_at + 4] = 0xFF;
-  const std::uint32_t of_headers = crc32(0, Bytes(masked).first(base_at + base_header_size));
-  return crc32(of_headers, bytes.subspan(base_header_size, bytes.size() - base_header_size - icrc_size)) !=
-         found;
+  const std::uint32_t crc = crc32(0, Bytes(masked).first(base_at + copied));
+  return (copied == covered.size() ? crc : crc32(crc, covered.subspan(copied))) != found;
 }
 
 Header read_header(Bytes bytes, const Layout& layout) {

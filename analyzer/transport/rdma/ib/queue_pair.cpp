@@ -8,6 +8,8 @@ namespace {
 // How far one direction of a mirror may lag behind the other.
 constexpr std::uint64_t lag_packets = 64;
 constexpr Nanoseconds lag_time = 100'000'000;
+// By then a sender has used up its retries.
+constexpr Nanoseconds longest_recovery = 60'000'000'000;
 // A copy that follows its acknowledgement by more than this was sent again, not passed late.
 constexpr Nanoseconds quickest_timeout = 1'000'000;
 
@@ -22,10 +24,12 @@ QueuePair::QueuePair(const std::shared_ptr<Shared>& shared, const net::Flow& fir
       lanes_{Lane(connection_, 0, mtu_, shared->waiting_bytes),
              Lane(connection_, 1, mtu_, shared->waiting_bytes)} {}
 
-void QueuePair::set_up(std::array<std::uint32_t, 2> first_psns, std::uint32_t mtu, bool had_sound_icrc) {
-  for (const net::Side side : {0U, 1U}) lanes_[side].first_psn = first_psns[side];
+void QueuePair::set_up(std::array<std::uint32_t, 2> first_psns, std::uint32_t mtu, bool had_sound_icrcs) {
+  for (const net::Side side : {0U, 1U}) {
+    lanes_[side].first_psn = first_psns[side];
+    lanes_[side].has_sound_icrcs = had_sound_icrcs;
+  }
   mtu_.set(mtu);
-  has_sound_icrcs_ = had_sound_icrc;
   excerpt_can_pair_ = true;
 }
 
@@ -50,15 +54,34 @@ void QueuePair::add(net::Side side, const Packet& packet) {
                       fmt::format("The snap length cut frames from {} short; capture with -s 0.",
                                   connection_.flow(side).source.text())});
   }
-  // Where no ICRC is right, something rewrote the headers, and no better copy will come.
-  has_sound_icrcs_ |= !payload.damage;
-  if (payload.damage && has_sound_icrcs_) {
+  Lane& lane = lanes_[side];
+  lane.has_sound_icrcs |= !payload.damage;
+  if (!payload.damage) {
+    add_sound(side, packet);
+  } else if (lane.has_sound_icrcs) {
     add_damaged(side, packet);
   } else {
-    mtu_.learn(packet);
-    packet.header.is_response() ? add_response(1 - side, packet) : add_request(side, packet);
+    add_unprotected(side, packet);
   }
   if (is_stalled()) pump(false);
+}
+
+void QueuePair::add_sound(net::Side side, const Packet& packet) {
+  mtu_.learn(packet);
+  packet.header.is_response() ? add_response(1 - side, packet) : add_request(side, packet);
+}
+
+// Where no ICRC is right, something rewrote the headers, and no better copy will come.
+void QueuePair::add_unprotected(net::Side side, Packet packet) {
+  if (!std::exchange(lanes_[side].warned_of_icrcs, true)) {
+    connection_.warn(
+        {WarningKind::icrc, packet.payload.seen,
+         fmt::format("The ICRC of the first RDMA packet from {} is wrong, so its packets are read as they "
+                     "are until one is right. Were the capture's addresses rewritten?",
+                     connection_.flow(side).source.text())});
+  }
+  packet.payload.damage.reset();
+  add_sound(side, packet);
 }
 
 bool QueuePair::start_at_handshake(Lane& lane, std::uint32_t psn) {
@@ -124,7 +147,7 @@ void QueuePair::add_damaged(net::Side side, const Packet& packet) {
   if (!lane.requester.has_started()) return connection_.warn(packet.payload.fault());
   if (operation == Operation::read_response) {
     if (index < next) return lane.requester.take_response(packet);
-    if (is_due) return lane.backlog.add_response(index, packet);
+    if (index < lane.backlog.end()) return lane.backlog.add_response(index, packet);
   }
   if (is_due && (operation == Operation::send || operation == Operation::write))
     return hold(lane, index, packet);
@@ -138,8 +161,10 @@ void QueuePair::hold(Lane& lane, Index index, const Packet& packet) {
 bool QueuePair::must_wait(net::Side side, const Packet& packet) {
   const Header& header = packet.header;
   if (header.operation == Operation::read_request) return !mtu_.tells_packets_of(header.target.length);
-  return header.operation == Operation::send && header.is_first &&
-         lanes_[side].requester.awaits_responses() && connection_.overtakes_data(side, packet.start());
+  if (header.operation != Operation::send || !header.is_first || !lanes_[side].requester.awaits_responses())
+    return false;
+  const Transfer* ended = connection_.answered_by(side, packet.start());
+  return ended != nullptr && ended->awaits_data();
 }
 
 void QueuePair::pump(bool give_up) {
@@ -157,11 +182,12 @@ bool QueuePair::advance(net::Side side, bool give_up) {
   Lane& lane = lanes_[side];
   const Index index = lane.backlog.front_index();
   const Backlog::Slot& front = lane.backlog.front();
-  const bool is_usable = front.is_sound() || (front.packet && !has_sound_icrcs_);
   const bool follows_hole = index > lane.requester.next();
-  if (follows_hole || !is_usable) {
+  if (follows_hole || !front.is_sound()) {
     const bool was_received = lane.backlog.acknowledged() >= (follows_hole ? index : index + 1);
-    if (!give_up && !(was_received && has_waited(front))) return false;
+    const bool is_lost =
+        was_received ? has_waited(front) : elapsed(front.since.seen, now_.seen) > longest_recovery;
+    if (!give_up && !is_lost) return false;
   } else if (!give_up && !has_waited(front) && must_wait(side, front.packet->view())) {
     return false;
   }

@@ -18,7 +18,7 @@ class QueuePair {
   QueuePair(const std::shared_ptr<Shared>& shared, const net::Flow& first_side);
 
   // What the connection manager agreed on. The PSNs are by the side that sends them.
-  void set_up(std::array<std::uint32_t, 2> first_psns, std::uint32_t mtu, bool had_sound_icrc);
+  void set_up(std::array<std::uint32_t, 2> first_psns, std::uint32_t mtu, bool had_sound_icrcs);
   // False if the packet must belong to a later connection with the same number.
   [[nodiscard]] bool accepts(net::Side side, const Packet& packet) const;
   void add(net::Side side, const Packet& packet);
@@ -42,11 +42,16 @@ class QueuePair {
     std::optional<std::pair<std::uint32_t, Moment>> answered_before_start;
     std::uint64_t last_shown = 0;  // The latest arrival that showed how far the side has got.
     bool is_in_gap = false;
+    // These are of the packets that the side sends, responses too.
     bool was_heard = false;
+    bool has_sound_icrcs = false;
+    bool warned_of_icrcs = false;
   };
 
   static bool start_at_handshake(Lane& lane, std::uint32_t psn);
   static void start_late(Lane& lane, const Packet& packet);
+  void add_sound(net::Side side, const Packet& packet);
+  void add_unprotected(net::Side side, Packet packet);
   void add_request(net::Side side, const Packet& packet);
   void add_response(net::Side requester, const Packet& packet);
   void add_damaged(net::Side side, const Packet& packet);
@@ -66,7 +71,6 @@ class QueuePair {
   std::array<Lane, 2> lanes_;
   Arrival now_;
   bool is_open_ = true;
-  bool has_sound_icrcs_ = false;
   bool excerpt_can_pair_ = false;
   bool warned_of_snapping_ = false;
 };

@@ -138,7 +138,9 @@ bool MpaStream::hunt() {
     if (be32(start, 0) != be32(bytes, at) ||
         !listener_.is_boundary(side_, {start.subspan(length_field_size)}, length))
       continue;
-    listener_.on_bytes_skipped(std::exchange(skipped_, 0), now_);
+    // One word is a marker or a CRC, and no data.
+    if (const std::uint64_t count = std::exchange(skipped_, 0); count > word_size)
+      listener_.on_bytes_skipped(count, now_);
     state_ = State::framed;
     return true;
   }
@@ -186,6 +188,9 @@ bool MpaStream::guess_markers() {
   const auto field_before = [this](std::uint64_t end) { return le32(window_.from(end - word_size), 0); };
   const std::uint64_t plain_end = position_ + size;
   if (crc_error({position_, plain_end}) == 0) return true;
+  markers_.phase = position_ - Markers::size;
+  if (size < Markers::period && crc_error({position_, plain_end}) == 0) return true;
+  markers_ = {};
   for (std::uint64_t at = position_ + word_size; at < std::min(plain_end, position_ + Markers::period);
        at += word_size) {
     if (be32(window_.from(at), 0) != at - position_) continue;

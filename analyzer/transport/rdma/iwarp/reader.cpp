@@ -69,6 +69,7 @@ class IwarpReader final : public StreamReader, MpaListener {
     if (!header.is_send() || header.queue() != 0 || header.message_offset() != 0) return false;
     const Bytes start = header.bytes.subspan(untagged_header_size);
     const bool is_whole = header.is_last() && header.bytes.size() == length;
+    if (is_whole && rdmap_ && rdmap_->connection().answered_by(side, start) != nullptr) return true;
     if ((!is_whole && start.size() < recognition_size) || !is_storage_message(*shared_, start, is_whole))
       return false;
     rdmap();
