@@ -93,6 +93,7 @@ void CommandTask::note_end(const transport::CommandEnd& end, block::Reply reply)
   if (end.seen) command_.end = *end.seen;
   if (!end.status) return;
   command_.status = end.status->code;
+  command_.was_refused = evidence_.reply.refused();
   evidence_.reply.overflowed = end.status->overflowed;
   command_.refused_for_pi = evidence_.reply.complaint && !evidence_.reply.succeeded();
   evidence_.transfer(Direction::read).shortfall = end.status->read_shortfall;

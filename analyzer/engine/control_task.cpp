@@ -164,7 +164,6 @@ void ControlTask::learn(const scsi::Discovery& found) {
     services_.paths.set_supports_pi(unit, *protect != 0);
   unit.checks.learn(found);
   unit.has_lun_in_cdb |= found.is_scsi2;
-  if (found.is_multiport) unit.authorship.note_multiport();
   unit.authorship.note_reported_ports(found.target_ports);
   if (found.has_reservations)
     unit.authorship.note_other_initiator(
@@ -203,6 +202,7 @@ void ControlTask::end_mode_select(const scsi::Discovery& found) {
   if (!path_->tape.page()) path_->tape = tape_before_;
   if (!is_known) return;
   learn_modes(found);
+  if (!scsi::BlockProtection::problem(found).empty()) path_->tape.doubt();
   path_->changes_known.modes = ++unit_->changes.modes;
 }
 

@@ -94,6 +94,7 @@ struct Command {
   bool aborted = false;
   bool data_in_doubt = false;    // Its data and status may be another command's.
   bool refused_for_pi = false;   // The device failed it for a protection check.
+  bool was_refused = false;      // The device did not even begin.
   bool moved_bare_data = false;  // It read or wrote without protection.
   bool shapes_format = false;    // It tells, changes or was evidence for its device's format or settings.
   std::uint64_t intervals = 0;   // Captured whole, escaped ones included.

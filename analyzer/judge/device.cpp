@@ -124,6 +124,9 @@ SentData sent_data(const block::Request& request, const check::Results* results,
                    const scsi::DeviceChecks& checks, bool requires_app_tags) {
   if (results == nullptr) return {};
   const pi::Duties& duties = request.duties;
+  // Under a storage tag of unknown size, part of the reference tag is not compared.
+  const bool hides_high_bits = results->plan.layout.tuple.storage_tag_bits != 0 &&
+                               results->plan.segments.front().storage_tag.mask == 0;
   return {.must_catch = {.guard = duties.guard == pi::Duty::must && checks.guard != false,
                          .app_tag = (duties.app_tag == pi::Duty::must || requires_app_tags) &&
                                     checks.app_tag != false,
@@ -131,7 +134,7 @@ SentData sent_data(const block::Request& request, const check::Results* results,
                          .storage_tag = duties.storage_tag == pi::Duty::must},
           .compared = {.guard = true,
                        .app_tag = results->app_tags_compared == results->checked(),
-                       .ref_tag = results->plan.compares_ref_tags(),
+                       .ref_tag = results->plan.compares_ref_tags() && !hides_high_bits,
                        .storage_tag = results->plan.segments.front().storage_tag.mask != 0},
           .reads_medium = request.reads_medium(),
           // Unless NO_PI_CHK says so, a device need not honour escapes in data-out.

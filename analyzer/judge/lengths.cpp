@@ -41,9 +41,14 @@ void judge_protected(const plan::BlockInputs& in, Direction direction, const Evi
   const block::Buffer& buffer = plan::buffer_of(in.request, direction);
   const Transfer& data = evidence.transfer(direction);
   if (buffer.blocks == 0) {
-    if (data.reached != 0)
-      judge_surplus(direction, {0, data.reached}, in.disk.known().layout().value_or(pi::Layout{512}),
-                    command);
+    const pi::Layout layout = in.disk.known().layout().value_or(pi::Layout{512});
+    // If its blocks were due the other way, that is a violation already.
+    if (in.request.carries_pi() && !was_checked) {
+      count_intervals(direction, UnverifiedReason::length_mismatch, {0, data.reached}, layout.wire_interval(),
+                      command);
+    } else if (data.reached != 0) {
+      judge_surplus(direction, {0, data.reached}, layout, command);
+    }
     return;
   }
   if (!buffer.has_pi || !was_checked) return;

@@ -59,6 +59,7 @@ void Collector::on_command_end(const events::Command& command) {
   Tally of_no_listed_unit;
   const auto unit = command.unit ? report_.units.find(*command.unit) : report_.units.end();
   Tally& tally = unit == report_.units.end() ? of_no_listed_unit : unit->second.tally;
+  survey_.add(command, unit == report_.units.end() ? nullptr : &unit->second.unit);
   ++tally.commands;
   tally.intervals += command.intervals;
   tally.escaped += command.escaped;
@@ -137,6 +138,7 @@ CaptureReport Collector::finish(const scan::Input& input, const scan::Outcome& o
   std::ranges::stable_sort(report_.warnings, {}, [](const Warning& warning) { return warning.seen.frame; });
   for (const auto& [kind, count] : warning_counts_) report_.warning_counts.push_back({kind, count});
 
+  report_.patterns = survey_.patterns(report_);
   report_.judgement = judge(report_);
   return std::move(report_);
 }

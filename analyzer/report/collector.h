@@ -5,6 +5,7 @@
 
 #include "events/sink.h"
 #include "report/listing.h"
+#include "report/pattern_survey.h"
 #include "report/report.h"
 #include "scan/run.h"
 
@@ -17,6 +18,7 @@ class Collector : public events::Sink {
 
   void on_device(const events::Device& device) override;
   void on_unit(const events::Unit& unit) override;
+  void on_login(const events::Login& login) override { survey_.add(login); }
   void on_command_end(const events::Command& command) override;
   void on_warning(const Warning& warning) override;
 
@@ -35,6 +37,7 @@ class Collector : public events::Sink {
 
   CaptureReport report_;
   Listing listing_;
+  PatternSurvey survey_;
   std::map<std::pair<std::string_view, events::Severity>, OpenCause> causes_;
   std::map<WarningKind, std::uint64_t> warning_counts_;
 };

@@ -162,6 +162,15 @@ Json to_json(const CauseCount& cause) {
   return json;
 }
 
+Json to_json(const causes::Pattern& pattern) {
+  Json json = object(4);
+  json["name"] = pattern.name;
+  json["summary"] = pattern.summary;
+  json["findings"] = pattern.findings;
+  json["chance"] = pattern.chance;
+  return json;
+}
+
 Json to_json(const Warning& warning) {
   Json json = object(3);
   json["kind"] = name(warning.kind);
@@ -246,6 +255,7 @@ void write_capture(std::ostream& out, const CaptureReport& report) {
     out << (member == head.begin() ? "  {\n    \"" : ",\n    \"") << member.key() << "\": " << dump(*member);
   }
   write_entries(out, "causes", report.causes);
+  write_entries(out, "patterns", report.patterns);
   write_list(out, "units", [&](auto add) {
     for (const auto& [id, entry] : report.units) add(to_json(report, entry));
   });

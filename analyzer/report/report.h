@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/warning.h"
+#include "causes/patterns.h"
 #include "events/command.h"
 #include "events/totals.h"
 
@@ -91,7 +92,8 @@ struct CaptureReport {
   std::map<events::DeviceId, events::Device> devices;
   std::map<events::UnitId, UnitReport> units;
   std::uint64_t omitted_units = 0;
-  std::vector<CauseCount> causes;  // Worst severity first, then most findings.
+  std::vector<CauseCount> causes;         // Worst severity first, then most findings.
+  std::vector<causes::Pattern> patterns;  // Safe to print.
   std::vector<events::Command>
       commands;  // Those with listed findings, by number, cut down to these findings.
   std::uint64_t commands_with_findings = 0;  // Listed or not.

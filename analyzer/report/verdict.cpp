@@ -4,168 +4,155 @@
 
 #include <algorithm>
 
+#include "report/emptiness.h"
 #include "report/safe_text.h"
 #include "report/wording.h"
 
 namespace t10pi::report {
 namespace {
 
-Judgement inconclusive(std::string_view reason, std::string summary, std::string_view advice) {
-  return {Verdict::inconclusive, reason, std::move(summary), std::string(advice)};
+// A fault in plain sight, which leads the last line whatever else was or was not verified.
+struct Trouble {
+  std::string_view reason;
+  std::string sentences;
+  bool bars_empty_pass = true;
+};
+
+const Warning* first_warning(const CaptureReport& report, std::initializer_list<WarningKind> kinds) {
+  const auto found = std::ranges::find_first_of(report.warnings, kinds, {}, &Warning::kind);
+  return found != report.warnings.end() ? &*found : nullptr;
 }
 
-template <typename Predicate>
-bool any_unit(const CaptureReport& report, Predicate predicate) {
-  return std::ranges::any_of(report.units, [&](const auto& entry) { return predicate(entry.second.unit); });
-}
+std::optional<Trouble> find_trouble(const CaptureReport& report) {
+  if (const std::uint64_t refused = report.totals.refused_for_pi; refused != 0)
+    return Trouble{"refused_commands",
+                   fmt::format("The device failed {} for {} PI.", counted(refused, "command"),
+                               refused == 1 ? "its" : "their")};
 
-template <typename Predicate>
-bool any_device(const CaptureReport& report, Predicate predicate) {
-  return std::ranges::any_of(report.devices, [&](const auto& entry) { return predicate(entry.second); });
-}
-
-// Nothing was verified, although there may well have been something to verify.
-std::optional<Judgement> explain_blindness(const CaptureReport& report) {
-  const events::Totals& totals = report.totals;
-  if (totals.unverified != 0) {
-    const auto& counts = totals.unverified_by_reason;
-    const auto reason =
-        static_cast<events::UnverifiedReason>(std::ranges::max_element(counts) - counts.begin());
-    return inconclusive("all_unverified",
-                        fmt::format("Nothing could be verified: {} unverified ({}).",
-                                    counted(totals.unverified, interval_noun(report)), title(reason)),
-                        advice(reason));
+  const auto is_refusal = [](const CauseCount& cause) {
+    return cause.severity == events::Severity::warning && cause.first.was_refused;
+  };
+  if (const auto cause = std::ranges::find_if(report.causes, is_refusal); cause != report.causes.end()) {
+    const bool lacks_pi = cause->name == name(events::CommandFindingKind::protect_on_unprotected_unit);
+    const auto finding =
+        std::ranges::find(cause->first.command_findings, cause->name,
+                          [](const events::CommandFinding& each) { return name(each.kind); });
+    if (finding != cause->first.command_findings.end()) {
+      return Trouble{lacks_pi ? "not_formatted" : "refused_commands",
+                     fmt::format("Protected I/O was refused, beginning with command {}: {}",
+                                 cause->first.number, safe_text(finding->message))};
+    }
   }
-  if (totals.commands != 0) return std::nullopt;
-  if (totals.bytes_without_command != 0) {
-    return inconclusive("no_commands", "The capture holds SCSI data, but none of its commands.",
-                        "Capture both directions of the link, and start before the I/O does.");
+  using enum WarningKind;
+  if (const Warning* warning = first_warning(report, {header_digest, data_digest, fc_crc, icrc, mpa_crc})) {
+    return Trouble{"transport_errors", fmt::format("The transport's own checks failed {}. Frame {}: {}",
+                                                   counted(report.warning_count(warning->kind), "time"),
+                                                   warning->seen.frame, safe_text(warning->message))};
   }
-  if (report.warning_count(WarningKind::snap_length) != 0) {
-    return inconclusive("frames_cut", "The snap length cut the frames too short to show any SCSI command.",
-                        advice(events::UnverifiedReason::snap_length));
-  }
-  const auto unreadable = std::ranges::find(report.warnings, WarningKind::unreadable_frame, &Warning::kind);
-  if (unreadable != report.warnings.end()) {
-    return inconclusive(
-        "unreadable_frames",
-        "No SCSI was found, and not every frame could be read. " + safe_text(unreadable->message),
-        "Capture where the traffic is plain Ethernet, IP or Fibre Channel frames.");
-  }
+  if (const Warning* warning = first_warning(report, {login_failed}))
+    return Trouble{"login_failed", safe_text(warning->message), report.totals.commands == 0};
   return std::nullopt;
 }
 
-Judgement explain_unprotected_io(const CaptureReport& report) {
-  const std::string what = fmt::format("No read or write carried protection information ({} seen)",
-                                       grouped(report.totals.unprotected_commands));
-  if (any_unit(report, [](const events::Unit& unit) { return unit.type > pi::ProtectionType::none; })) {
-    return inconclusive("pi_not_requested",
-                        what + ": a unit is formatted with it, but no command asked for it.",
-                        "Enable protection in the host's adapter or driver, so that it sets RDPROTECT and "
-                        "WRPROTECT, then capture again.");
-  }
-  if (!report.units.empty() &&
-      !any_unit(report, [](const events::Unit& unit) { return unit.type != pi::ProtectionType::none; })) {
-    const bool capable =
-        any_device(report, [](const events::Device& device) { return device.supports_pi == true; });
-    return inconclusive("not_formatted", what + ": no unit is formatted with it.",
-                        capable
-                            ? "A unit supports it. Format that unit with protection (sg_format --fmtpinfo, "
-                              "which erases it), then capture again."
-                            : "Capture I/O to a unit that is formatted with protection; sg_readcap --long "
-                              "shows prot_en=1 for one.");
-  }
-  if (report.units.empty() && any_device(report, [](const events::Device& device) {
-        return device.kind == events::DeviceKind::tape;
-      })) {
-    return inconclusive(
-        "tape_unprotected", what + ": the capture does not show logical block protection on.",
-        "Switch it on in the drive's Control Data Protection mode page. If it was on before the "
-        "capture began, name the method with --tape-method.");
-  }
-  return inconclusive(
-      "no_pi", what + ", and the capture does not show whether the units have it.",
-      "Check that the unit is formatted with protection (sg_readcap --long shows prot_en=1) and "
-      "that the host sets RDPROTECT and WRPROTECT.");
-}
-
-// There was nothing to verify.
-Judgement explain_emptiness(const CaptureReport& report) {
-  const events::Totals& totals = report.totals;
-  if (totals.packets == 0) {
-    return inconclusive("no_packets", "The capture holds no packets.",
-                        "Check the interface and the capture filter, then capture again.");
-  }
-  if (totals.commands == 0) {
-    return inconclusive("no_scsi",
-                        fmt::format("No SCSI command was found in {}.", counted(totals.packets, "packet")),
-                        "Capture iSCSI, FCoE or FCIP on the storage interface while I/O runs. SCSI over RDMA "
-                        "(iSER, SRP) and NVMe are not read.");
-  }
-  if (totals.escaped != 0) {
-    return inconclusive(
-        "all_escaped",
-        fmt::format("Every interval ({}) has the escape tag, which switches its checks off.",
-                    grouped(totals.escaped)),
-        "Blocks that were never written read this way. Write them with protection, then capture "
-        "again.");
-  }
-  if (totals.unprotected_commands != 0) return explain_unprotected_io(report);
-  return inconclusive(
-      "no_io",
-      fmt::format("The capture holds {}, but no whole block was read from or written to a disk or tape.",
-                  counted(totals.commands, "SCSI command")),
-      "Capture again while protected I/O runs.");
+// One that a good copy of the segment mended says nothing against the capture.
+std::uint64_t warnings_that_count(const CaptureReport& report) {
+  return report.totals.warnings + report.warning_count() - report.warning_count(WarningKind::tcp_checksum);
 }
 
 Judgement judge_errors(const CaptureReport& report) {
   const events::Totals& totals = report.totals;
-  return {Verdict::fail, "errors",
-          fmt::format("{} in {}.", severity_counts(totals.errors, totals.warnings, totals.notes),
-                      counted(report.commands_with_findings, "command"))};
+  std::string summary = fmt::format("{} in {}", severity_counts(totals.errors, totals.warnings, totals.notes),
+                                    counted(report.commands_with_findings, "command"));
+  if (!report.causes.empty())
+    summary +=
+        fmt::format("{} {}", report.causes.size() == 1 ? ":" : ", above all:", report.causes.front().title);
+  return {Verdict::fail, "errors", summary + "."};
 }
 
 std::optional<Judgement> judge_strictly(const CaptureReport& report) {
-  const std::uint64_t warnings = report.totals.warnings + report.warning_count();
-  if (warnings == 0 && report.totals.unverified == 0) return std::nullopt;
+  const events::Totals& totals = report.totals;
+  const std::uint64_t warnings = warnings_that_count(report);
+  if (warnings + totals.unverified + totals.unread_frames == 0) return std::nullopt;
   return Judgement{
       Verdict::fail, "strict",
-      fmt::format("No errors, but --strict allows no warning and nothing unverified: {}, {} unverified.",
-                  counted(warnings, "warning"), counted(report.totals.unverified, interval_noun(report)))};
+      fmt::format(
+          "No errors, but --strict allows no warning and nothing unverified: {}, {} unverified{}.",
+          counted(warnings, "warning"), counted(totals.unverified, interval_noun(report)),
+          totals.unread_frames != 0 ? ", " + counted(totals.unread_frames, "frame") + " unread" : "")};
 }
 
 Judgement judge_verified(const CaptureReport& report) {
   const events::Totals& totals = report.totals;
-  std::string summary = fmt::format(
-      "No errors in {}", counted(totals.verified(), fmt::format("verified {}", interval_noun(report))));
+  std::string summary;
+  if (const std::uint64_t all = totals.intervals + totals.unverified;
+      totals.verified() != 0 && totals.verified() * 2 < all) {
+    const std::uint64_t percent = totals.verified() * 100 / all;
+    summary = fmt::format("Only {} of the protected data was verified. ",
+                          percent == 0 ? "less than 1%" : fmt::format("{}%", percent));
+  }
+  summary += "No errors in ";
+  if (totals.verified() != 0)
+    summary += counted(totals.verified(), fmt::format("verified {}", interval_noun(report))) +
+               (totals.compared != 0 ? " and " : "");
+  if (totals.compared != 0) summary += counted(totals.compared, "block") + " compared with what was written";
   if (totals.unverified != 0)
     summary += fmt::format("; {} could not be verified", grouped(totals.unverified));
+  if (totals.unread_frames != 0)
+    summary += fmt::format("; {} could not be read", counted(totals.unread_frames, "frame"));
   const std::uint64_t warnings = totals.warnings + report.warning_count();
   if (warnings + totals.notes != 0) summary += "; " + severity_counts(0, warnings, totals.notes);
-  return {Verdict::pass, "verified", summary + "."};
+  const bool is_clean = totals.verified() != 0 && warnings + totals.notes + totals.unverified == 0;
+  return {Verdict::pass, "verified", summary + ".",
+          is_clean ? "Any PI error that the host logged for this I/O arose inside the host: look at its "
+                     "adapter (DIX) and driver."
+                   : ""};
+}
+
+Judgement judge_unverified(const CaptureReport& report, const std::optional<Trouble>& trouble) {
+  std::optional<Judgement> blind = explain_blindness(report);
+  Judgement judgement = blind ? *blind : explain_emptiness(report);
+  if (trouble && trouble->bars_empty_pass) {
+    // The advice would send the user off to capture again.
+    const bool had_data = report.totals.unverified + report.totals.unprotected_commands != 0;
+    return {Verdict::inconclusive,
+            had_data && trouble->reason == "transport_errors" ? judgement.reason : trouble->reason,
+            "No PI could be verified."};
+  }
+  if (blind || !report.policy.allow_empty) return judgement;
+  if (report.totals.unread_frames != 0) {
+    return {Verdict::inconclusive, "unreadable_frames",
+            fmt::format("Nothing was verified, and {} could not be read, so --allow-empty does not apply.",
+                        counted(report.totals.unread_frames, "frame"))};
+  }
+  return {Verdict::pass, judgement.reason,
+          "Nothing to verify, which --allow-empty accepts. " + judgement.summary};
+}
+
+Judgement judge_results(const CaptureReport& report, const std::optional<Trouble>& trouble) {
+  if (report.totals.errors != 0) return judge_errors(report);
+  if (report.policy.strict) {
+    if (auto judgement = judge_strictly(report)) return *judgement;
+  }
+  if (report.stopped && !report.live) {
+    return {Verdict::inconclusive, "interrupted",
+            fmt::format("Interrupted after {}, with no error up to there.",
+                        counted(report.totals.packets, "packet")),
+            "Let the check run to the end of the file."};
+  }
+  return report.totals.verified() + report.totals.compared != 0 ? judge_verified(report)
+                                                                : judge_unverified(report, trouble);
 }
 
 }  // namespace
 
 Judgement judge(const CaptureReport& report) {
   if (report.error) return {Verdict::error, "unreadable_input", safe_text(*report.error)};
-  if (report.totals.errors != 0) return judge_errors(report);
-  if (report.policy.strict) {
-    if (auto judgement = judge_strictly(report)) return *judgement;
-  }
-  if (report.stopped && !report.live) {
-    return inconclusive("interrupted",
-                        fmt::format("Interrupted after {}, with no error up to there.",
-                                    counted(report.totals.packets, "packet")),
-                        "Let the check run to the end of the file.");
-  }
-  if (report.totals.verified() + report.totals.compared != 0) return judge_verified(report);
-  if (auto judgement = explain_blindness(report)) return *judgement;
-
-  Judgement judgement = explain_emptiness(report);
-  if (!report.policy.allow_empty) return judgement;
-  return {Verdict::pass, judgement.reason,
-          "Nothing to verify, which --allow-empty accepts. " + judgement.summary};
+  const std::optional<Trouble> trouble = find_trouble(report);
+  Judgement judgement = judge_results(report, trouble);
+  // Errors in the data outweigh anything but the device's own word.
+  if (trouble && (report.totals.errors == 0 || report.totals.refused_for_pi != 0))
+    judgement.summary = trouble->sentences + " " + judgement.summary;
+  return judgement;
 }
 
 Verdict worst_verdict(std::span<const CaptureReport> reports) {

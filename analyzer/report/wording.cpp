@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "report/safe_text.h"
@@ -75,7 +76,8 @@ std::string_view title(transport::Protocol protocol) {
 }
 
 std::string unit_text(const events::Unit& unit) {
-  return fmt::format("LUN {}, {}, {}", unit.lun.text(), title(unit.transport), unit.format_text());
+  return fmt::format("{}, {}, {}", events::unit_name(unit.lun, unit.transport), title(unit.transport),
+                     unit.format_text());
 }
 
 std::string source_text(const events::Unit& unit) {
@@ -102,6 +104,21 @@ std::string extent_text(const events::Command& command) {
 std::string outcome_text(const events::Command& command) {
   if (!command.sense) return command.status_text();
   return fmt::format("{}, {}", command.status_text(), scsi::describe(*command.sense));
+}
+
+std::string_view command_noun(const CaptureReport& report) {
+  const auto nvme = static_cast<std::size_t>(std::ranges::count_if(
+      report.devices, [](const auto& entry) { return is_nvme(entry.second.transport); }));
+  if (nvme == 0) return "SCSI command";
+  return nvme == report.devices.size() ? "NVMe command" : "command";
+}
+
+std::string pattern_text(const causes::Pattern& pattern) {
+  constexpr double trillion = 1e12;
+  const double odds = 1 / pattern.chance;
+  return fmt::format("{} Chance would give this {}.", pattern.summary,
+                     odds < trillion ? "1 time in " + grouped(static_cast<std::uint64_t>(odds))
+                                     : "less than once in a trillion times");
 }
 
 std::string_view interval_noun(const CaptureReport& report) {

@@ -27,6 +27,10 @@ std::string path_text(const events::Device& device);       // "iqn.host -> iqn.a
 std::string extent_text(const events::Command& command);   // "LBA 2048, 8 blocks"; empty if it has none
 std::string outcome_text(const events::Command& command);  // The status, and the sense if there is any.
 
+std::string_view command_noun(
+    const CaptureReport& report);  // "SCSI command", "NVMe command", or "command" for both
+std::string pattern_text(const causes::Pattern& pattern);  // Its summary, and the odds.
+
 // What the capture's PI comes in: "interval", or "block" if all its protected units are tapes.
 std::string_view interval_noun(const CaptureReport& report);
 std::string coverage_text(const CaptureReport& report);  // "374 intervals verified, 1 escaped, 0 unverified"

@@ -85,7 +85,6 @@ void decode_inquiry(const Cdb& cdb, Bytes data, Discovery& found) {
   if (!bit(cdb[1], 0)) {
     read_fields(standard_inquiry, data, 0, found);
     found.is_scsi2 = data.size() > 2 && (bits(data[2], 2, 0) == 1 || bits(data[2], 2, 0) == 2);
-    found.is_multiport = data.size() > 6 && bit(data[6], 4);
     return;
   }
   if (data.size() < 4 || data[1] != cdb[2]) return;

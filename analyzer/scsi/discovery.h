@@ -17,7 +17,6 @@ struct Discovery {
   std::string identifier;  // Of the logical unit, from VPD page 83h.
   std::optional<std::vector<pi::AppTagRange>> app_tag_ranges;
   bool is_scsi2 = false;  // Or older: the top of a CDB's byte 1 is the LUN.
-  bool is_multiport = false;
   std::size_t target_ports = 0;
   bool has_reservations = false;
   std::uint8_t p_i_information = 0;  // Of FORMAT UNIT.

@@ -36,8 +36,6 @@ std::optional<BlockProtection> BlockProtection::from(const Discovery& found) {
   BlockProtection page{.method = pi::TapeMethod::vendor, .method_code = static_cast<std::uint8_t>(*code)};
   if (code == 1U) page.method = pi::TapeMethod::rs_crc;
   if (code == 2U) page.method = pi::TapeMethod::crc32c;
-  // A standard CRC of another length cannot be found in the block.
-  if (found.find(FactKind::lbp_length) > pi::tape_crc_size) page.method = pi::TapeMethod::vendor;
   page.switches = {found.find(FactKind::lbp_r) == 1U, found.find(FactKind::lbp_w) == 1U,
                    found.find(FactKind::rbdp) == 1U};
   return page;

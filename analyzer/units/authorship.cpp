@@ -7,7 +7,6 @@ namespace t10pi::units {
 void Authorship::absorb(const Authorship& alias) {
   for (const std::string& port : alias.ports_) note_captured_port(port);
   note_reported_ports(alias.reported_ports_);
-  is_multiport_ |= alias.is_multiport_;
   if (other_initiator_.empty()) other_initiator_ = alias.other_initiator_;
 }
 
@@ -16,8 +15,6 @@ std::string_view Authorship::doubt_since(Moment write) const {
   if (reported_ports_ > ports_.size())
     return "the unit reports more target ports than the capture shows, and another path may have written "
            "since";
-  if (is_multiport_ && reported_ports_ == 0 && ports_.size() < 2)
-    return "the unit has several ports and the capture shows one, so another path may have written since";
   if (write.order() < unattended_until_)
     return "for a time since then the capture shows no login, and anyone may have written";
   return {};

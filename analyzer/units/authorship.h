@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <string_view>
@@ -15,7 +16,6 @@ class Authorship {
     if (ports_.size() < most_ports) ports_.insert(name);
   }
   void note_reported_ports(std::size_t count) { reported_ports_ = std::max(reported_ports_, count); }
-  void note_multiport() { is_multiport_ = true; }
   // `why` is a clause in static storage.
   void note_other_initiator(std::string_view why) { other_initiator_ = why; }
   // Nobody was logged in until now.
@@ -30,7 +30,6 @@ class Authorship {
 
   std::set<std::string> ports_;
   std::size_t reported_ports_ = 0;
-  bool is_multiport_ = false;
   std::string_view other_initiator_;
   std::uint64_t unattended_until_ = 0;
 };

@@ -166,7 +166,7 @@ TEST_CASE_METHOD(Disk, "commands without checkable PI are named and never misrea
                               {row.size == 6 ? 0x200064U : 100U, is_long ? 65 * 512U : 65U, 1, row.flags})};
   (row.moves == Moves::in ? exchange.data_in : exchange.data_out) = random_bytes(65 * 512, 1);
   run(exchange);
-  CHECK(outcome(result()) == "0 intervals");
+  CHECK(outcome(result()) == (mentions(row.name, "EXTENDED") ? "0 intervals, 64 unverified" : "0 intervals"));
   CHECK(result().last().name.starts_with(row.name));
 }
 

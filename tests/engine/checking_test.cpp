@@ -216,8 +216,8 @@ TEST_CASE_METHOD(Disk, "filler in a failed read is unverified, but a block that 
 TEST_CASE_METHOD(Disk, "data beyond a command's blocks is a warning") {
   const unsigned protect = GENERATE(0U, 1U);
   run({.cdb = write_cdb(16, {100, 4, protect}), .data_out = blocks(100, protect == 0 ? 4 : 5).bytes()});
-  CHECK(warnings(result()) == "format_conflict");
-  CHECK(result().totals.errors == 0);
+  CHECK(verdicts(result()) == "transfer_length_mismatch warning");
+  CHECK(unverified(result().last()) == (protect == 0 ? "none" : "write 4+1 surplus_data"));
 }
 
 TEST_CASE_METHOD(Disk, "application tags from a mode page that was not captured are a warning") {

@@ -58,7 +58,9 @@ TEST_CASE_METHOD(Host, "a unit that supports PI but is not formatted for it is n
   CHECK(warnings(recording) == "none");
 }
 
-TEST_CASE_METHOD(Disk, "a format that carried no I/O is not listed") { CHECK(units(result()) == "none"); }
+TEST_CASE_METHOD(Disk, "a format that carried no I/O is listed all the same") {
+  CHECK(units(result()) == "type 1 512/1 observed");
+}
 
 TEST_CASE_METHOD(Host, "a reply that is cut short says only what its bytes say") {
   const std::size_t length = GENERATE(8U, 12U, 13U);

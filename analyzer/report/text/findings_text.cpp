@@ -78,9 +78,10 @@ std::string place_text(const Run<events::Finding>& run, bool tape, const events:
 }  // namespace
 
 void FindingsText::write_command(const events::Command& command, const events::Unit* unit) {
-  std::string details = fmt::format("{}, LUN {}", command.name, command.lun.text());
+  std::string details = fmt::format("{}, {}", command.name, command.unit_name());
   if (const std::string extent = extent_text(command); !extent.empty()) details += ", " + extent;
   if (command.protect) details += fmt::format(", protect {}", *command.protect);
+  if (command.prinfo) details += fmt::format(", PRINFO {:X}h", *command.prinfo);
   page_.line(fmt::format("  {}  {}: {}", page_.paint(Ink::bold, fmt::format("Command {}", command.number)),
                          details, command.status_text()));
   write_findings("    ", command, unit);

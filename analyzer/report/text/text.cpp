@@ -23,9 +23,9 @@ std::string badge(const Page& page, Verdict verdict) {
 }
 
 void write_title(Page& page, const CaptureReport& report) {
-  std::string text =
-      fmt::format("{}: {}, {}", page.paint(Ink::bold, report.display_name()),
-                  counted(report.totals.packets, "packet"), counted(report.totals.commands, "SCSI command"));
+  std::string text = fmt::format("{}: {}, {}", page.paint(Ink::bold, report.display_name()),
+                                 counted(report.totals.packets, "packet"),
+                                 counted(report.totals.commands, command_noun(report)));
   if (report.last_time > report.first_time) text += ", " + duration_text(report.first_time, report.last_time);
   if (report.stopped) text += ", until interrupted";
   page.line(text);
@@ -47,6 +47,13 @@ void write_causes(Page& page, const CaptureReport& report) {
                     cause.side ? fmt::format("{} side", name(*cause.side)) : ""});
   }
   page.table("  ", "rllll", rows);
+}
+
+void write_patterns(Page& page, const CaptureReport& report) {
+  if (report.patterns.empty()) return;
+  page.heading("Patterns");
+  for (const causes::Pattern& pattern : report.patterns)
+    page.paragraph(fmt::format("  {}  ", page.paint(Ink::bold, pattern.name)), pattern_text(pattern));
 }
 
 // Those that matter most, by path and then in order of appearance.
@@ -86,7 +93,8 @@ void write_units(Page& page, const CaptureReport& report) {
     if (path != last_path) page.line("  " + path);
     last_path = std::move(path);
 
-    const std::string lead = fmt::format("    LUN {}  ", unit.lun.text());
+    const std::string lead =
+        fmt::format("    {}  ", capitalised(events::unit_name(unit.lun, unit.transport)));
     page.paragraph(
         lead, fmt::format("{} {}", page.paint(Ink::bold, unit.format_text()), "(" + source_text(unit) + ")"));
     if (const std::string tally = tally_text(*entry); report.units.size() > 1 && !tally.empty()) {
@@ -145,9 +153,15 @@ void write_log_events(Page& page, const CaptureReport& report) {
 
 void write_coverage(Page& page, const CaptureReport& report) {
   const events::Totals& totals = report.totals;
-  if (totals.intervals + totals.unverified == 0) return;  // The verdict says why.
+  const bool has_pi = totals.intervals + totals.unverified != 0;
+  if (!has_pi && totals.compared + totals.unread_frames == 0) return;  // The verdict says why.
   page.heading("Coverage");
-  page.line("  " + coverage_text(report));
+  if (has_pi) page.line("  " + coverage_text(report));
+  if (totals.compared != 0)
+    page.line(
+        fmt::format("  {} without PI compared with what was written", counted(totals.compared, "block")));
+  for (const auto& [kind, count] : totals.unread_by_kind)
+    page.line(fmt::format("  {} not read: {}", counted(count, "frame"), kind));
   for (std::size_t index = 0; index < totals.unverified_by_reason.size(); ++index) {
     const auto reason = static_cast<events::UnverifiedReason>(index);
     if (totals.unverified_by_reason[index] == 0) continue;
@@ -202,6 +216,7 @@ void write_capture(Page& page, const CaptureReport& report) {
   if (!report.error || report.totals.packets != 0) {
     write_title(page, report);
     write_causes(page, report);
+    write_patterns(page, report);
     write_units(page, report);
     write_findings(page, report);
     write_log_events(page, report);
