@@ -27,6 +27,8 @@ constexpr std::uint64_t gigabyte = 940 * million;  // Of data; headers make up t
 constexpr auto speed_rows = std::to_array<Row>({
     {"iscsi-64k", gigabyte, 1.25},
     {"iscsi-4k", gigabyte * 47 / 100, 2},
+    {"iser-64k", gigabyte, 1.55},
+    {"iser-4k", gigabyte * 47 / 100, 2.5},
     {"fcoe", gigabyte, 2},
     {"type2-digests", gigabyte, 2},
     {"tape-crc32c", gigabyte, 2},
@@ -70,7 +72,8 @@ class Capture {
 
   [[nodiscard]] std::uintmax_t megabytes() const { return std::filesystem::file_size(path_) / million; }
   [[nodiscard]] CommandLine t10pi() const { return {t10pi_, "check", path_}; }
-  [[nodiscard]] CommandLine tcpdump() const { return {"tcpdump", "-n", "-r", path_, "udp"}; }
+  // No frame passes the filter, so it only reads.
+  [[nodiscard]] CommandLine tcpdump() const { return {"tcpdump", "-n", "-r", path_, "sctp"}; }
   [[nodiscard]] CommandLine tshark(const std::string& plugins) const {
     return {"env", "WIRESHARK_PLUGIN_DIR=" + plugins, "tshark", "-n", "-r", path_, "-q", "-z", "expert"};
   }

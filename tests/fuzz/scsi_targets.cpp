@@ -4,6 +4,7 @@
 #include "fuzz/seeds.h"
 #include "fuzz/targets.h"
 #include "fuzz/witness.h"
+#include "scsi/block_command.h"
 #include "scsi/format.h"
 #include "scsi/parameter_list.h"
 #include "scsi/sense.h"
@@ -49,9 +50,9 @@ void decode_directly(const test::Exchange& exchange) {
   scsi::Cdb cdb{};
   std::copy_n(exchange.cdb.begin(), std::min(exchange.cdb.size(), cdb.size()), cdb.begin());
   const View data = exchange.data_out.empty() ? exchange.data_in : exchange.data_out;
-  if (const auto block = scsi::decode_block_command(cdb, exchange.cdb.size());
-      block && block->operation == scsi::Operation::write_scattered) {
-    scsi::parse_scattered_list(*block, data);
+  if (const auto request = scsi::decode_block_command(cdb, exchange.cdb.size());
+      request && request->is_scattered()) {
+    scsi::parse_scattered_list(*request, data);
   }
   scsi::decode_tape_command(cdb);
   scsi::parse_unmap_list(data);
@@ -60,7 +61,7 @@ void decode_directly(const test::Exchange& exchange) {
     scsi::states_its_own_length(static_cast<scsi::Topic>(topic), cdb, data);
     const scsi::Discovery found = scsi::decode_discovery(static_cast<scsi::Topic>(topic), cdb, data);
     for (const scsi::Fact& fact : found.facts) scsi::meaning(fact.kind, fact.value);
-    scsi::interval_problem(scsi::format_from_capacity(found));
+    pi::interval_problem(scsi::format_from_capacity(found));
     scsi::decode_format_request(cdb, found, 512);
   }
 }

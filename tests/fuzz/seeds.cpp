@@ -35,7 +35,7 @@ class CommandSeeds : public events::Sink {
                         {{static_cast<std::uint8_t>(command.lun.number()), test::slice(command.cdb(), 0)},
                          {0, data_[{command.number, Direction::write}]},
                          {0, data_[{command.number, Direction::read}]},
-                         {command.status.value_or(0), sense}});
+                         {static_cast<std::uint8_t>(command.status.value_or(0)), sense}});
     if (command.shapes_format) discovery_ = seed;
     if (command.transfer_length != 0 && !command.shapes_format) seeds.push_back(std::move(seed));
   }
