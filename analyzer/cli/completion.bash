@@ -13,26 +13,35 @@ _t10pi() {
     previous=${COMP_WORDS[COMP_CWORD - 2]}
   fi
 
+  local format='--type --block-length --intervals-per-block --metadata-length --guard-bits --pi-first --tape-method'
+  local engine="$format --ato --lun --compare-data --ledger-memory"
+  local report='--format --junit --allow-empty --strict --max-findings --verbose --color' formats='text json'
   case $command in
-    check) options='--format --junit --allow-empty --strict --max-findings --verbose --jobs --color' ;;
-    commands) options='--failed --format --color' ;;
-    show) options='--command --frame --verbose --color' ;;
-    extract) options='--command --frame' ;;
+    log) options='--format --block-length --verbose --color' ;;
+    blocks) options="$report $format --pi-file --first-lba --show" formats+=' csv junit' ;;
+    commands) options="$engine --join --failed --format --color" ;;
+    show) options="$engine --join --command --frame --verbose --color" ;;
+    extract) options="$engine --join --command --frame" ;;
+    *) options="$report $engine --join --jobs --log" formats+=' csv junit' ;;
   esac
-  options+=' --help --output --join --ledger-memory'
-  options+=' --type --block-length --intervals-per-block --ato --tape-method --lun'
+  options+=' --help --output'
 
   case $previous in
-    --format) if [[ $command == check ]]; then words='text json csv junit'; else words='text json'; fi ;;
+    --format) words=$formats ;;
     --color) words='auto always never' ;;
     --type) words='1 2 3' ;;
     --ato) words='0 1' ;;
     --tape-method) words='rs-crc crc32c' ;;
     --block-length) words='512 4096' ;;
-    --intervals-per-block | --lun | --max-findings | --jobs | -j | --ledger-memory | --command | --frame) return ;;
+    --metadata-length) words='8 16 64' ;;
+    --guard-bits) words='16 32 64' ;;
+    --intervals-per-block | --lun | --max-findings | --jobs | -j | --ledger-memory) return ;;
+    --command | --frame | --first-lba | --show) return ;;
     *)
       if ((COMP_CWORD == 1)); then
-        words='check commands show extract --help --version'
+        words='check log blocks commands show extract --help --version'
+        # A word that starts no command is a file to check.
+        compopt -o default 2>/dev/null
       elif [[ $current == -* ]]; then
         words=$options
       else

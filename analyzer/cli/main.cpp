@@ -3,7 +3,9 @@
 
 #include <new>
 
+#include "capture/file_source.h"
 #include "cli/options/parser.h"
+#include "cli/other_command.h"
 #include "cli/output.h"
 #include "cli/signals.h"
 #include "cli/subcommands.h"
@@ -31,8 +33,17 @@ int run(std::vector<std::string> words) {
   const Program described = program();
   const Request request = parse_command_line(described, std::move(words));
   std::atomic<bool>& stop = stop_on_signals();
-  return request.subcommand != nullptr ? request.subcommand->run(request.arguments, stop)
-                                       : print(request.text);
+  if (request.subcommand == nullptr) return print(request.text);
+  try {
+    return request.subcommand->run(request.arguments, stop);
+  } catch (const Trouble& trouble) {
+    const std::string_view message = trouble.what();
+    for (const std::string& path : request.arguments.files) {
+      if (message.starts_with(capture::about_input(path, "")) && says_not_a_capture(message))
+        throw Trouble(trouble.what() + other_command_for(path, FileKind::capture, message));
+    }
+    throw;
+  }
 }
 
 }  // namespace

@@ -48,17 +48,22 @@ void ProgressBar::update(std::size_t input, const scan::Progress& progress) {
 std::string ProgressBar::text() const {
   double done = 0;
   std::uint64_t packets = 0;
+  std::uint64_t bytes = 0;
   bool endless = false;
   for (const scan::Progress& progress : progress_) {
     packets += progress.packets;
+    bytes += progress.bytes_read;
     if (progress.bytes_total == 0) {
-      endless = endless || progress.packets != 0;
+      endless = endless || progress.packets + progress.bytes_read != 0;
     } else {
       done +=
           std::min(1.0, static_cast<double>(progress.bytes_read) / static_cast<double>(progress.bytes_total));
     }
   }
-  const std::string count = report::counted(packets, "packet");
+  // A dump has no packets.
+  const std::string count = packets == 0 && bytes >= limits::mebibyte
+                                ? report::grouped(bytes / limits::mebibyte) + " MiB"
+                                : report::counted(packets, "packet");
   if (endless || done == 0) return count + " read; Ctrl-C stops";
   done /= static_cast<double>(progress_.size());
   const std::string bar(static_cast<std::size_t>(done * bar_width), '#');

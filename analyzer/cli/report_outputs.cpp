@@ -10,9 +10,14 @@ namespace t10pi::cli {
 namespace {
 
 // One report that cannot be written does not cost the other.
-bool write_report(Output& output, report::Format format, std::span<const report::CaptureReport> reports) {
+bool write_report(Output& output, report::Format format, std::span<const report::CaptureReport> reports,
+                  ReportOutputs::TextWriter* write_text) {
   try {
-    report::write(output.stream(), format, reports, output.style());
+    if (format == report::Format::text) {
+      write_text(output.stream(), reports, output.style());
+    } else {
+      report::write(output.stream(), format, reports, output.style());
+    }
     output.finish();
     return true;
   } catch (const Trouble& trouble) {
@@ -50,7 +55,7 @@ ReportOutputs::ReportOutputs(const Arguments& arguments)
   if (junit) junit_.emplace(*junit, arguments);
 }
 
-int ReportOutputs::deliver(std::span<const report::CaptureReport> reports) {
+int ReportOutputs::deliver(std::span<const report::CaptureReport> reports, TextWriter* write_text) {
   for (const report::CaptureReport& report : reports) {
     if (report.error) {
       tell(*report.error);
@@ -63,8 +68,8 @@ int ReportOutputs::deliver(std::span<const report::CaptureReport> reports) {
   const bool nothing_to_show = format_ == report::Format::text && main_->is_standard() &&
                                reports.size() == 1 && reports[0].error && reports[0].totals.packets == 0 &&
                                reports[0].totals.commands == 0;
-  bool delivered = nothing_to_show || write_report(*main_, format_, reports);
-  if (junit_ && !write_report(*junit_, report::Format::junit, reports)) delivered = false;
+  bool delivered = nothing_to_show || write_report(*main_, format_, reports, write_text);
+  if (junit_ && !write_report(*junit_, report::Format::junit, reports, write_text)) delivered = false;
   return delivered ? report::exit_status(report::worst_verdict(reports)) : exit_trouble;
 }
 

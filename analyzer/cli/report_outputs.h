@@ -17,10 +17,9 @@ class ReportOutputs {
  public:
   explicit ReportOutputs(const Arguments& arguments);
 
+  using TextWriter = void(std::ostream&, std::span<const report::CaptureReport>, const report::TextStyle&);
   // Returns the exit status.
-  int deliver(std::span<const report::CaptureReport> reports);
-
-  [[nodiscard]] report::Format format() const { return format_; }
+  int deliver(std::span<const report::CaptureReport> reports, TextWriter* write_text = report::write_text);
 
  private:
   report::Format format_;

@@ -6,6 +6,8 @@
 namespace t10pi::cli {
 
 Subcommand check_subcommand();
+Subcommand log_subcommand();
+Subcommand blocks_subcommand();
 Subcommand commands_subcommand();
 Subcommand show_subcommand();
 Subcommand extract_subcommand();

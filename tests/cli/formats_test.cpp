@@ -37,6 +37,9 @@ TEST_CASE("JSON output holds to the schema") {
   const Ran ran = shell.run(R"(t10pi check --format json "$S"/*.pcap ./*.pcap missing >check.json
                                t10pi check --format json --join --type 2 --max-findings 1 late.pcap cut.pcap >join.json
                                t10pi commands --format json "$S/iscsi-tape-rscrc-faults.pcap" >tape.json
+                               t10pi log --format json "$S"/logs/*.log missing >log.json
+                               t10pi check --format json late.pcap --log "$S/logs/lio-ref-offset.log" >logged.json
+                               t10pi blocks --format json "$S/dumps/nvme-ext-4096-16-guard64-faults.bin" >dump.json
                                t10pi commands --format json late.pcap >late.json
                                t10pi commands --format json missing >missing.json
                                )" +
@@ -54,6 +57,16 @@ TEST_CASE("The manual names every JSON field and CSV column") {
                        test "$(wc -l <names)" -gt 50 || echo too few
                        grep -oP '`\K[a-z_]+(?=`)' "$SOURCE/docs/cli.md" | sort -u | comm -13 - names)sh")
             .empty());
+}
+
+TEST_CASE("The manual names every JSON field of a log") {
+  CHECK(
+      Shell()
+          .out(
+              R"sh(t10pi log --format json "$S"/logs/*.log missing | grep -oP '"\K[a-z_]+(?=":)' | sort -u >names
+                       test "$(wc -l <names)" -gt 25 || echo too few
+                       grep -oP '`\K[a-z_]+(?=`)' "$SOURCE/docs/logs.md" | sort -u | comm -13 - names)sh")
+          .empty());
 }
 
 TEST_CASE("JUnit has a case for each unit, and failures carry the explanation") {

@@ -1,6 +1,7 @@
 #include <cstdlib>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <sstream>
 
 #include "cli/shell.h"
 #include "support/catch.h"
@@ -81,6 +82,27 @@ TEST_CASE("Every sample gives its expected results") {
   std::uint64_t in_units = 0;
   for (const json& unit : capture["units"]) in_units += unit["totals"]["intervals"].get<std::uint64_t>();
   CHECK(in_units == expected["intervals"]);
+}
+
+TEST_CASE("Every NVMe and RDMA sample gives its expected results") {
+  const Shell shell;
+  std::istringstream names(shell.out(R"(cd "$S"; ls nvme/*.pcap rdma/*.pcap | sed 's/.pcap$//')"));
+  std::size_t count = 0;
+  for (std::string name; std::getline(names, name); ++count) {
+    CAPTURE(name);
+    const json expected = json::parse(shell.out("cat \"$S/" + name + ".expected.json\""));
+    const json capture =
+        json::parse(shell.out("t10pi check --format json \"$S/" + name + ".pcap\""))["captures"][0];
+    for (const char* key : {"commands", "intervals", "escaped"}) {
+      if (expected.contains(key)) CHECK(capture["totals"][key] == expected[key]);
+    }
+    require_same_set(capture["findings"], expected["findings"],
+                     {"kind", "lun", "direction", "lba", "interval", "expected", "actual", "severity"});
+    require_same_set(capture["command_findings"], expected["command_findings"],
+                     {"kind", "lun", "direction", "lba"});
+    require_causes(capture["findings"], expected["findings"]);
+  }
+  CHECK(count >= 10);
 }
 
 TEST_CASE("The command list of every sample is complete and in order") {

@@ -42,6 +42,21 @@ TEST_CASE("Trouble is status 2 and one line that names it") {
       {"t10pi commands --format csv good.pcap", "--format: 'csv'"},
       {"t10pi commands good.pcap good.pcap", "--join"},
       {"t10pi commands missing.pcap", "missing.pcap"},
+      {"t10pi check --guard-bits 8 good.pcap", "--guard-bits: '8'"},
+      {"t10pi check --metadata-length 4 good.pcap", "--metadata-length: '4'"},
+      {"t10pi check --metadata-length 8 --guard-bits 64 good.pcap", "--metadata-length 8 --guard-bits 64"},
+      {"t10pi check good.pcap --log missing.log", "missing.log"},
+      {"t10pi check - --log - <good.pcap", "standard input"},
+      {"t10pi check --compare-data --ledger-memory 0 good.pcap", "--compare-data"},
+      {"t10pi log", "needs a log"},
+      {"t10pi log missing.log", "missing.log"},
+      {"mkdir folder; t10pi log folder", "folder"},
+      {"t10pi blocks missing.bin", "missing.bin"},
+      {"mkdir folder; t10pi blocks folder", "folder"},
+      {"t10pi blocks good.pcap good.pcap", "--pi-file"},
+      {"t10pi blocks good.pcap --pi-file missing.meta", "missing.meta"},
+      {"t10pi blocks good.pcap --first-lba x", "--first-lba: 'x'"},
+      {"t10pi blocks \"$S/dumps/nvme-ext-512-8-clean.bin\" --show 5", "its first is 8192"},
       {"t10pi show good.pcap", "--command"},
       {"t10pi show good.pcap --command 1 --frame 1", "--command"},
       {"t10pi show good.pcap --command 9999", "9999"},
@@ -59,7 +74,8 @@ TEST_CASE("Trouble is status 2 and one line that names it") {
 TEST_CASE("No output overwrites an input, under any name") {
   const std::string script =
       GENERATE("check in.pcap -o in.pcap", "check in.pcap --junit link.pcap", "check - -o in.pcap <in.pcap",
-               "commands in.pcap -o ./in.pcap", "show in.pcap --command 1 -o in.pcap",
+               "commands in.pcap -o ./in.pcap", "log in.pcap -o in.pcap",
+               "blocks /dev/null --pi-file in.pcap -o link.pcap", "show in.pcap --command 1 -o in.pcap",
                "extract in.pcap --command 1 -o link.pcap");
   CAPTURE(script);
   const Shell shell;
@@ -98,7 +114,7 @@ TEST_CASE("Files without a command are checked") {
 TEST_CASE("The version is the project's") { CHECK(Shell().out("t10pi --version") == "t10pi " T10PI_VERSION); }
 
 TEST_CASE("The manual, its page and the completion know every option that the help lists") {
-  const std::string command = GENERATE("check", "commands", "show", "extract");
+  const std::string command = GENERATE("check", "log", "blocks", "commands", "show", "extract");
   CAPTURE(command);
   const Shell shell;
   const Ran help = shell.run("t10pi " + command + " --help");
@@ -106,7 +122,7 @@ TEST_CASE("The manual, its page and the completion know every option that the he
   CHECK(has(help.out, "Example"));
   const std::string listed =
       shell.out("t10pi " + command + " --help | grep -oP '^  (-.,)?\\K--[a-z-]+' | sort | tee options");
-  REQUIRE(has(listed, "--tape-method"));
+  REQUIRE(has(listed, "--output"));
   CHECK(shell.out(". \"$SOURCE/analyzer/cli/completion.bash\"; COMP_WORDS=(t10pi " + command +
                   " --) COMP_CWORD=2; _t10pi; printf '%s\\n' \"${COMPREPLY[@]}\" | sort") == listed);
   CHECK(shell

@@ -11,6 +11,7 @@ report::Format read_text_or_json(const Arguments& arguments) {
 }
 
 std::vector<Option> with_engine_options(std::vector<Option> own) {
+  own.push_back({"--compare-data", nullptr, "Compare reads with earlier writes where there is no PI"});
   own.push_back({"--ledger-memory", "MIB", "Memory for spotting lost writes (default 256; 0 turns it off)"});
   for (const Option& option : format_options_by_lun()) own.push_back(option);
   return own;
@@ -20,6 +21,9 @@ engine::Options read_engine_options(const Arguments& arguments) {
   engine::Options options = read_format_options(arguments);
   if (const auto mebibytes = arguments.number("--ledger-memory", 0, std::uint64_t{1} << 20U))
     options.ledger_bytes = *mebibytes * limits::mebibyte;
+  options.compare_data = arguments.has("--compare-data");
+  if (options.compare_data && options.ledger_bytes == 0)
+    throw Trouble("--compare-data must remember the writes, which --ledger-memory 0 forbids");
   return options;
 }
 

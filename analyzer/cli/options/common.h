@@ -20,7 +20,7 @@ inline constexpr Option colour_option{"--color", "auto|always|never",
 inline constexpr Option text_or_json_option{"--format", "text|json", "The output's format (default text)"};
 report::Format read_text_or_json(const Arguments& arguments);
 
-// A subcommand's own options, then --ledger-memory, the format options and --lun.
+// A subcommand's own options, then --compare-data, --ledger-memory, the format options and --lun.
 std::vector<Option> with_engine_options(std::vector<Option> own);
 engine::Options read_engine_options(const Arguments& arguments);
 

@@ -42,6 +42,14 @@ void set_fields(units::FormatOverride& format, Options options) {
       const std::size_t method =
           parse_choice(option, {name(pi::TapeMethod::rs_crc), name(pi::TapeMethod::crc32c)});
       set_once(format.tape_method, method == 0 ? pi::TapeMethod::rs_crc : pi::TapeMethod::crc32c, option);
+    } else if (option.name == "--metadata-length") {
+      set_once(format.metadata_length, static_cast<std::uint16_t>(parse_number(option, 8, UINT16_MAX)),
+               option);
+    } else if (option.name == "--guard-bits") {
+      set_once(format.guard_bits, static_cast<std::uint8_t>(16U << parse_choice(option, {"16", "32", "64"})),
+               option);
+    } else if (option.name == "--pi-first") {
+      format.pi_first = true;
     } else if (option.name == "--ato") {
       set_once(format.ato, parse_choice(option, {"0", "1"}) == 1, option);
     }
@@ -75,6 +83,8 @@ void validate(const units::FormatOverride& format, const std::string& scope) {
   if (format.block_length) given += fmt::format(" --block-length {}", *format.block_length);
   if (format.intervals_per_block)
     given += fmt::format(" --intervals-per-block {}", *format.intervals_per_block);
+  if (format.metadata_length) given += fmt::format(" --metadata-length {}", *format.metadata_length);
+  if (format.guard_bits) given += fmt::format(" --guard-bits {}", *format.guard_bits);
   throw Trouble(given.empty() ? *problem : fmt::format("{}: {}", given.substr(1), *problem));
 }
 
@@ -94,13 +104,17 @@ std::vector<Option> format_options() {
       {"--type", "1|2|3", "Protection type", format_group},
       {"--block-length", "N", "Bytes of data in a logical block, without protection", format_group},
       {"--intervals-per-block", "N", "Protection intervals in a logical block", format_group},
-      {"--ato", "0|1", "1 if the host owns the application tag", format_group},
+      {"--metadata-length", "N", "Bytes of metadata with each block, PI included (NVMe, dumps)",
+       format_group},
+      {"--guard-bits", "16|32|64", "The guard's width (NVMe, dumps)", format_group},
+      {"--pi-first", nullptr, "The PI starts the metadata, and does not end it (NVMe, dumps)", format_group},
       {"--tape-method", "rs-crc|crc32c", "A tape's logical block protection method", format_group},
   };
 }
 
 std::vector<Option> format_options_by_lun() {
   std::vector<Option> options = format_options();
+  options.push_back({"--ato", "0|1", "1 if the host owns the application tag", format_group});
   options.push_back(lun_option);
   return options;
 }

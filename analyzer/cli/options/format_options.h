@@ -9,7 +9,7 @@ namespace t10pi::cli {
 
 // --type, --block-length and the like.
 std::vector<Option> format_options();
-// Those, and --lun.
+// Those, --ato and --lun.
 std::vector<Option> format_options_by_lun();
 
 // Gives each format option to its units, by its place among the --lun options. Throws Trouble.

@@ -9,40 +9,37 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/options/command_word.h"
+#include "cli/options/help.h"
 
 namespace t10pi::cli {
 namespace {
 
 void declare(CLI::App& command, const Option& option) {
-  const std::string description = option.description;
-  CLI::Option* const added = option.value == nullptr
-                                 ? command.add_flag(option.names, description)->disable_flag_override()
-                                 : command.add_option(option.names, CLI::callback_t(), description)
-                                       ->option_text(option.value)
-                                       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-  if (option.group != nullptr) added->group(option.group);
+  if (option.value == nullptr) {
+    command.add_flag(option.names)->disable_flag_override();
+  } else {
+    command.add_option(option.names, CLI::callback_t())->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
 }
 
 void declare(CLI::App& app, const Program& described) {
-  app.set_version_flag("--version", "t10pi " T10PI_VERSION, "Print the version and exit");
-  app.require_subcommand(1)->get_formatter()->column_width(34);
-  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
-  app.get_formatter()->label("Positionals", "Arguments");
+  app.set_version_flag("--version", "t10pi " T10PI_VERSION);
+  app.require_subcommand(1);
   for (const Subcommand& subcommand : described.subcommands) {
-    CLI::App& command = *app.add_subcommand(subcommand.name, subcommand.summary);
-    command.group("Commands")->footer(subcommand.epilogue);
-    command.add_option(subcommand.files, CLI::callback_t(), subcommand.files_help)
-        ->option_text(" ")
-        ->expected(0, -1)
-        ->allow_extra_args();
+    CLI::App& command = *app.add_subcommand(subcommand.name);
+    command.add_option("files", CLI::callback_t())->expected(0, -1)->allow_extra_args();
     for (const Option& option : subcommand.options) declare(command, option);
   }
-  app.footer(described.epilogue);
+}
+
+const Subcommand& subcommand_of(const Program& program, const CLI::App& app) {
+  return *std::ranges::find(program.subcommands, app.get_subcommands().front()->get_name(),
+                            &Subcommand::name);
 }
 
 Arguments collect(const CLI::App& command, const Subcommand& subcommand,
                   const std::vector<std::string>& more_files) {
-  Arguments arguments{.command = subcommand.name, .files = command.get_option(subcommand.files)->results()};
+  Arguments arguments{.command = subcommand.name, .files = command.get_option("files")->results()};
   arguments.files.insert(arguments.files.end(), more_files.begin(), more_files.end());
   if (arguments.files.empty())
     throw Trouble(fmt::format("{0} needs {1}; see 't10pi {0} --help'", subcommand.name, subcommand.needs));
@@ -83,7 +80,8 @@ Request parse_command_line(const Program& program, std::vector<std::string> word
     std::ranges::reverse(words);
     app.parse(words);
   } catch (const CLI::CallForHelp&) {
-    return {.text = app.help()};
+    return {.text =
+                app.get_subcommands().empty() ? help_text(program) : help_text(subcommand_of(program, app))};
   } catch (const CLI::CallForVersion&) {
     return {.text = app.version() + "\n"};
   } catch (const CLI::ParseError& error) {
@@ -91,10 +89,8 @@ Request parse_command_line(const Program& program, std::vector<std::string> word
         app.get_subcommands().empty() ? "" : app.get_subcommands().front()->get_name() + " ";
     throw Trouble(fmt::format("{}; see 't10pi {}--help'", error.what(), command));
   }
-  const CLI::App& command = *app.get_subcommands().front();
-  const Subcommand& subcommand =
-      *std::ranges::find(program.subcommands, command.get_name(), &Subcommand::name);
-  return {&subcommand, collect(command, subcommand, more_files)};
+  const Subcommand& subcommand = subcommand_of(program, app);
+  return {&subcommand, collect(*app.get_subcommands().front(), subcommand, more_files)};
 }
 
 }  // namespace t10pi::cli
