@@ -20,47 +20,51 @@ void write_words(OutputFile& file, std::initializer_list<std::uint64_t> words) {
   }
 }
 
-void write_pcap(OutputFile& file, LinkType link, std::span<const Frame> frames) {
-  constexpr std::uint64_t version_2_4 = 0x0004'0002;
-  write_words(file,
-              {pcap_nanosecond_magic, version_2_4, 0, 0, largest_frame, static_cast<std::uint64_t>(link)});
-  for (const Frame& frame : frames) {
-    write_words(file, {static_cast<std::uint64_t>(frame.time / nanoseconds_per_second),
-                       static_cast<std::uint64_t>(frame.time % nanoseconds_per_second), frame.bytes.size(),
-                       frame.wire_length});
-    file.write(frame.bytes);
-  }
-}
+}  // namespace
 
-void write_pcapng(OutputFile& file, const std::vector<LinkType>& links, std::span<const Frame> frames) {
+CaptureWriter::CaptureWriter(OutputFile& file, std::vector<LinkType> links)
+    : file_(file), links_(std::move(links)) {
+  if (links_.size() <= 1) {
+    constexpr std::uint64_t version_2_4 = 0x0004'0002;
+    const LinkType link = links_.empty() ? LinkType::ethernet : links_.front();
+    write_words(file,
+                {pcap_nanosecond_magic, version_2_4, 0, 0, largest_frame, static_cast<std::uint64_t>(link)});
+    return;
+  }
   constexpr std::uint64_t resolution_option = 0x0001'0009;  // One byte: the number of decimals.
   write_words(file, {pcapng::section_header, 28, pcapng::byte_order_magic, 1, UINT32_MAX, UINT32_MAX, 28});
-  for (const LinkType link : links) {
+  for (const LinkType link : links_) {
     write_words(file, {pcapng::interface_description, 32, static_cast<std::uint64_t>(link), largest_frame,
                        resolution_option, 9, 0, 32});
   }
-  for (const Frame& frame : frames) {
-    const std::size_t padding = -frame.bytes.size() % 4;
-    const std::size_t length = 32 + frame.bytes.size() + padding;
-    const auto interface = static_cast<std::uint64_t>(std::ranges::find(links, frame.link) - links.begin());
-    const auto time = static_cast<std::uint64_t>(frame.time);
-    write_words(file, {pcapng::enhanced_packet, length, interface, time >> 32U, time, frame.bytes.size(),
-                       frame.wire_length});
-    file.write(frame.bytes);
-    file.write(std::string(padding, '\0'));
-    write_words(file, {length});
-  }
 }
 
-}  // namespace
+void CaptureWriter::write(const Frame& frame) {
+  if (links_.size() <= 1) {
+    write_words(file_, {static_cast<std::uint64_t>(frame.time / nanoseconds_per_second),
+                        static_cast<std::uint64_t>(frame.time % nanoseconds_per_second), frame.bytes.size(),
+                        frame.wire_length});
+    file_.write(frame.bytes);
+    return;
+  }
+  const std::size_t padding = -frame.bytes.size() % 4;
+  const std::size_t length = 32 + frame.bytes.size() + padding;
+  const auto interface = static_cast<std::uint64_t>(std::ranges::find(links_, frame.link) - links_.begin());
+  const auto time = static_cast<std::uint64_t>(frame.time);
+  write_words(file_, {pcapng::enhanced_packet, length, interface, time >> 32U, time, frame.bytes.size(),
+                      frame.wire_length});
+  file_.write(frame.bytes);
+  file_.write(std::string(padding, '\0'));
+  write_words(file_, {length});
+}
 
 void write_capture(OutputFile& file, std::span<const Frame> frames) {
   std::vector<LinkType> links;
   for (const Frame& frame : frames) {
     if (std::ranges::count(links, frame.link) == 0) links.push_back(frame.link);
   }
-  if (links.size() > 1) return write_pcapng(file, links, frames);
-  write_pcap(file, links.empty() ? LinkType::ethernet : links.front(), frames);
+  CaptureWriter writer(file, std::move(links));
+  for (const Frame& frame : frames) writer.write(frame);
 }
 
 }  // namespace t10pi::capture

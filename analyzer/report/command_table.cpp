@@ -1,6 +1,7 @@
 #include "report/command_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <ostream>
 
@@ -11,8 +12,8 @@
 namespace t10pi::report {
 namespace {
 
-constexpr std::string_view columns =
-    "{:>7} {:>8} {:<15} {:>4} {:>3} {:<22} {:>11} {:>6} {:>4} {:<15} {:>9} {}";
+constexpr std::string_view columns = "{:>7} {:>8} {:<15} {:>4} {:>3} {:<22} {:>11} {:>6} {:>4} {:<15} {:>9} ";
+constexpr std::string_view block_columns = "{:<6} {:<6} {}";
 
 template <typename Number>
 std::string cell(const std::optional<Number>& number) {
@@ -31,16 +32,53 @@ Ink result_ink(events::Result result) {
   return Ink::plain;
 }
 
-std::string text_row(const Page& page, const events::Command& command) {
+std::string text_cells(const events::Command& command) {
   return fmt::format(columns, command.number, command.start.frame, time_of_day(command.start.time),
                      cell(command.unit), command.lun.text(), command.name,
                      command.lba ? std::to_string(command.lba->value) : "-", cell(command.blocks),
                      cell(command.is_nvme() ? command.prinfo : command.protect), command.status_text(),
-                     command.status ? duration_text(command.start.time, command.end.time) : "-",
-                     page.paint(result_ink(command.result), name(command.result)));
+                     command.status ? duration_text(command.start.time, command.end.time) : "-");
+}
+
+std::string guard_text(const scan::BlockEvent& block, std::uint64_t guard) {
+  return fmt::format("0x{:0{}x}", guard, block.guard_digits);
+}
+
+std::string text_row(const Page& page, const events::Command& command,
+                     const std::optional<scan::BlockEvent>& block) {
+  if (!block) return text_cells(command) + page.paint(result_ink(command.result), name(command.result));
+  return text_cells(command) + fmt::format(block_columns, scan::verb(block->effect), guards_text(*block),
+                                           block_result_text(page, *block));
+}
+
+std::string json_row(const events::Command& command, const std::optional<scan::BlockEvent>& block) {
+  std::string row = command_json(command);
+  if (!block) return row;
+  std::vector<std::string> in_hex;
+  in_hex.reserve(block->guards.size());
+  for (const std::uint64_t guard : block->guards) in_hex.push_back(json_string(guard_text(*block, guard)));
+  row.pop_back();
+  return row + fmt::format(R"(,"action":{},"guards":[{}],"guards_hex":[{}],"block_result":{},"remark":{}}})",
+                           json_string(scan::verb(block->effect)), fmt::join(block->guards, ","),
+                           fmt::join(in_hex, ","), json_string(name(block->result)),
+                           json_string(block->remark));
 }
 
 }  // namespace
+
+std::string guards_text(const scan::BlockEvent& block) {
+  constexpr std::size_t most_shown = 8;
+  std::vector<std::string> shown;
+  for (std::size_t at = 0; at < std::min(block.guards.size(), most_shown); ++at)
+    shown.push_back(guard_text(block, block.guards[at]));
+  if (block.guards.size() > most_shown) shown.emplace_back("...");
+  return shown.empty() ? "-" : fmt::to_string(fmt::join(shown, ","));
+}
+
+std::string block_result_text(const Page& page, const scan::BlockEvent& block) {
+  return page.paint(result_ink(block.result), name(block.result)) + (block.remark.empty() ? "" : ": ") +
+         block.remark;
+}
 
 bool failed(const events::Command& command) {
   if (command.result >= events::Result::warning || command.aborted) return true;
@@ -53,17 +91,18 @@ bool failed(const events::Command& command) {
 }
 
 CommandTable::CommandTable(std::ostream& out, Format format, const TextStyle& style, bool failed_only,
-                           std::string file)
+                           std::string file, bool by_block)
     : out_(out),
       page_(out, style),
       json_(format == Format::json),
       failed_only_(failed_only),
+      by_block_(by_block),
       file_(std::move(file)) {}
 
-void CommandTable::on_command_end(const events::Command& command) {
+void CommandTable::add(const events::Command& command, const std::optional<scan::BlockEvent>& block) {
   ended_.add({command.number - 1, command.number}, [](Range /*fresh*/) {});
-  if (!failed_only_ || failed(command)) {
-    waiting_[command.number] = json_ ? command_json(command) : text_row(page_, command);
+  if ((!failed_only_ || failed(command)) && (!by_block_ || block)) {
+    waiting_[command.number] = json_ ? json_row(command, block) : text_row(page_, command, block);
   }
   if (waiting_.size() > max_waiting_rows) ended_.add({0, waiting_.begin()->first});
   while (!waiting_.empty() && waiting_.begin()->first <= ended_.prefix_end()) {
@@ -87,9 +126,11 @@ void CommandTable::write_head() {
     out_ << fmt::format(R"({{"schema": {}, "file": {}, "commands": [)", json_schema_version,
                         json_string(file_));
   } else {
-    page_.line(
-        page_.paint(Ink::bold, fmt::format(columns, "COMMAND", "FRAME", "TIME (UTC)", "UNIT", "LUN", "NAME",
-                                           "LBA", "BLOCKS", "PROT", "STATUS", "LATENCY", "RESULT")));
+    page_.line(page_.paint(
+        Ink::bold,
+        fmt::format(columns, "COMMAND", "FRAME", "TIME (UTC)", "UNIT", "LUN", "NAME", "LBA", "BLOCKS", "PROT",
+                    "STATUS", "LATENCY") +
+            (by_block_ ? fmt::format(block_columns, "ACTION", "GUARD", "RESULT FOR THE BLOCKS") : "RESULT")));
   }
 }
 

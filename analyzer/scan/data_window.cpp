@@ -6,15 +6,14 @@ namespace t10pi::scan {
 
 void DataWindow::add(std::uint64_t offset, Bytes bytes) {
   while (!bytes.empty()) {
-    const auto [entry, fresh] = pages_.try_emplace(offset / page_size);
-    if (fresh) by_age_.push_back(entry->first);
+    const auto [entry, is_new] = pages_.try_emplace(offset / page_size);
+    if (is_new) by_age_.push_back(entry->first);
     Page& page = entry->second;
     const std::size_t start = offset % page_size;
     const std::size_t count = std::min(bytes.size(), page_size - start);
-    for (std::size_t i = 0; i < count; ++i) {
-      if (!page.present[start + i]) page.bytes[start + i] = bytes[i];
-      page.present[start + i] = true;
-    }
+    page.present.add({start, start + count}, [&](Range fresh) {
+      std::copy_n(&bytes[fresh.begin - start], fresh.size(), &page.bytes[fresh.begin]);
+    });
     offset += count;
     bytes = bytes.subspan(count);
   }
@@ -27,10 +26,12 @@ std::vector<std::uint8_t> DataWindow::copy(Range range) const {
   for (std::uint64_t offset = range.begin; offset < range.end;) {
     const auto entry = pages_.find(offset / page_size);
     if (entry == pages_.end()) return {};
-    for (std::size_t at = offset % page_size; at < page_size && offset < range.end; ++at, ++offset) {
-      if (!entry->second.present[at]) return {};
-      bytes.push_back(entry->second.bytes[at]);
-    }
+    const std::size_t start = offset % page_size;
+    const Bytes part =
+        Bytes(entry->second.bytes).subspan(start, std::min(range.end - offset, page_size - start));
+    if (!entry->second.present.missing({start, start + part.size()}).empty()) return {};
+    bytes.insert(bytes.end(), part.begin(), part.end());
+    offset += part.size();
   }
   return bytes;
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bitset>
 #include <deque>
 #include <map>
 #include <vector>
@@ -24,7 +23,7 @@ class DataWindow {
   static constexpr std::size_t page_size = 4096;
   struct Page {
     std::array<std::uint8_t, page_size> bytes{};
-    std::bitset<page_size> present;
+    RangeSet present;
   };
 
   std::size_t most_pages_;

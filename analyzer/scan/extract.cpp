@@ -38,15 +38,11 @@ bool reproduces(const Excerpt& excerpt, events::CommandNumber number, const Comm
   return survey.chosen() && same_findings(original, *survey.chosen());
 }
 
-struct Attempt {
-  Excerpt excerpt;
-  ExtractResult result;
-};
-
-Attempt cut_out(const Rereadable& capture, const engine::Options& options, const Command& chosen,
+Cutting cut_out(const Rereadable& capture, const engine::Options& options, const Command& chosen,
                 const CommandSet& commands) {
   engine::Options with_wire = options;
   with_wire.wire = true;
+  with_wire.ledger_bytes = 0;
   Cutter cutter(commands);
   const Outcome outcome =
       capture.run(with_wire, cutter, [&](const Frame& /*frame*/) { return cutter.needs_more(); });
@@ -55,7 +51,7 @@ Attempt cut_out(const Rereadable& capture, const engine::Options& options, const
     return {.result = {.error = "command " + std::to_string(chosen.number) +
                                 " and those it needs are too large to extract"}};
   }
-  Attempt attempt{cutter.take_excerpt()};
+  Cutting attempt{cutter.take_excerpt()};
   ExtractResult& result = attempt.result;
   result.frames = attempt.excerpt.frames().size();
   result.commands = commands.size();
@@ -66,11 +62,11 @@ Attempt cut_out(const Rereadable& capture, const engine::Options& options, const
   return attempt;
 }
 
-Attempt smallest_that_reproduces(const Rereadable& capture, const engine::Options& options,
+Cutting smallest_that_reproduces(const Rereadable& capture, const engine::Options& options,
                                  const Survey& survey) {
   const Command& chosen = *survey.chosen();
   const CommandSet few = survey.without_repeats();
-  Attempt small = cut_out(capture, options, chosen, few);
+  Cutting small = cut_out(capture, options, chosen, few);
   if (small.result.error || small.result.reproduces) return small;
 
   CommandSet all = survey.everything_needed();
@@ -80,21 +76,18 @@ Attempt smallest_that_reproduces(const Rereadable& capture, const engine::Option
     all.merge(overwrites.found);
   }
   if (few == all) return small;
-  Attempt large = cut_out(capture, options, chosen, all);
+  Cutting large = cut_out(capture, options, chosen, all);
   return large.result.reproduces ? std::move(large) : std::move(small);
 }
 
 }  // namespace
 
-ExtractResult extract(const Input& input, const engine::Options& options, CommandChoice choice,
-                      const std::string& output_path, const Control& control) {
-  capture::OutputFile output(output_path, input.paths);
-  if (output.error()) return {.error = output.error()};
-
+Cutting cut(const Input& input, const engine::Options& options, CommandChoice choice,
+            const Control& control) {
   const Rereadable capture(input, control);
   if (choice.number == 0 && choice.frame != 0) {
     const Located located = locate(input, capture, options, choice.frame);
-    if (located.number == 0) return {.error = located.error.value_or(interrupted)};
+    if (located.number == 0) return {.result = {.error = located.error.value_or(interrupted)}};
     choice.number = located.number;
   }
 
@@ -104,10 +97,19 @@ ExtractResult extract(const Input& input, const engine::Options& options, Comman
   const Outcome outcome =
       capture.run(detailed, survey, [&](const Frame& /*frame*/) { return !survey.complete(); });
   if (outcome.stopped || !survey.chosen())
-    return {.error = why_not_found(input, choice, outcome).value_or(interrupted)};
+    return {.result = {.error = why_not_found(input, choice, outcome).value_or(interrupted)}};
 
-  Attempt attempt = smallest_that_reproduces(capture, options, survey);
-  if (control.stop != nullptr && *control.stop) return {.error = interrupted};
+  Cutting attempt = smallest_that_reproduces(capture, options, survey);
+  if (control.stop != nullptr && *control.stop) return {.result = {.error = interrupted}};
+  return attempt;
+}
+
+ExtractResult extract(const Input& input, const engine::Options& options, CommandChoice choice,
+                      const std::string& output_path, const Control& control) {
+  capture::OutputFile output(output_path, input.paths);
+  if (output.error()) return {.error = output.error()};
+
+  Cutting attempt = cut(input, options, choice, control);
   if (attempt.result.error) return {.error = attempt.result.error};
   capture::write_capture(output, attempt.excerpt.frames());
   attempt.result.error = output.commit();

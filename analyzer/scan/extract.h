@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "scan/excerpt.h"
 #include "scan/inspect.h"
 
 namespace t10pi::scan {
@@ -17,8 +18,17 @@ struct ExtractResult {
   std::optional<std::string> error;  // Then nothing was written.
 };
 
-// Writes a small pcap with one command, and the login, discovery and earlier writes that its findings need.
-// A pipe is copied to a temporary file first.
+struct Cutting {
+  Excerpt excerpt;
+  ExtractResult result;
+};
+
+// One command, and the login, discovery and earlier writes that its findings need. A pipe is copied to a
+// temporary file first.
+Cutting cut(const Input& input, const engine::Options& options, CommandChoice choice,
+            const Control& control = {});
+
+// Writes the same as a small pcap.
 ExtractResult extract(const Input& input, const engine::Options& options, CommandChoice choice,
                       const std::string& output_path, const Control& control = {});
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "scan/data_window.h"
+#include "scan/index/command_index.h"
 #include "scan/locate.h"
 
 namespace t10pi::scan {
@@ -25,6 +26,8 @@ class Inspector final : public events::Sink {
 
   void on_device(const events::Device& device) override { devices_[device.id] = device; }
   void on_unit(const events::Unit& unit) override { units_[unit.id] = unit; }
+
+  bool wants_details(const Command& command) override { return command.number == number_; }
 
   void on_data(const Command& command, Direction direction, std::uint64_t offset,
                const Chunk& chunk) override {
@@ -82,7 +85,12 @@ class Inspector final : public events::Sink {
 }  // namespace
 
 InspectResult inspect(const Input& input, const engine::Options& options, CommandChoice choice,
-                      const Control& control) {
+                      const Control& control, const CommandIndex* index) {
+  if (Inspector inspector(choice.number); index != nullptr && index->replay(choice.number, inspector)) {
+    inspector.result()->first_time = index->first_time();
+    return {std::move(inspector.result())};
+  }
+
   std::optional<Rereadable> capture;
   if (choice.number == 0 && choice.frame != 0) {
     const Located located = locate(input, capture.emplace(input, control), options, choice.frame);

@@ -8,6 +8,8 @@
 
 namespace t10pi::scan {
 
+class CommandIndex;
+
 // Names a command by its number, or else by any frame that carries part of it.
 struct CommandChoice {
   events::CommandNumber number = 0;
@@ -18,7 +20,7 @@ struct InspectedInterval {
   events::Interval interval;  // Its spans are empty; the vectors below stand in for them.
   std::vector<Place> places;
   std::vector<events::Finding> findings;  // Final, with causes.
-  std::vector<std::uint8_t> bytes;        // Data, then tuple or CRC. Empty past the memory cap.
+  std::vector<std::uint8_t> bytes;        // Data, then metadata or CRC. Empty past the memory cap.
 };
 
 struct Inspection {
@@ -36,7 +38,8 @@ struct InspectResult {
 
 // Reads the capture as far as the end of one command, and keeps that command's intervals and bytes.
 // To find a command by frame it reads twice, and copies a pipe to a temporary file first.
+// With an index of the same input and options, it reads just the command's bytes where it can.
 InspectResult inspect(const Input& input, const engine::Options& options, CommandChoice choice,
-                      const Control& control = {});
+                      const Control& control = {}, const CommandIndex* index = nullptr);
 
 }  // namespace t10pi::scan

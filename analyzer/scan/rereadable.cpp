@@ -29,16 +29,24 @@ Rereadable::Rereadable(const Input& input, const Control& control)
 
 Outcome Rereadable::run(const engine::Options& options, events::Sink& sink,
                         std::function<bool(const Frame&)> after_frame) const {
-  if (copying_.stopped || copying_.error) return copying_;
+  if (trouble()) return copying_;
   Outcome outcome =
       scan::run(files_, options, sink, {control_.stop, control_.on_progress, std::move(after_frame)});
-  for (std::size_t part = 0; outcome.error && part < files_.paths.size(); ++part) {
-    const std::string prefix = capture::about_input(files_.paths[part], "");
-    if (!outcome.error->starts_with(prefix)) continue;
-    outcome.error = capture::about_input(original_.paths[part], outcome.error->substr(prefix.size()));
-    break;
-  }
+  outcome.error = renamed(std::move(outcome.error));
   return outcome;
+}
+
+std::optional<Outcome> Rereadable::trouble() const {
+  return copying_.stopped || copying_.error ? std::optional(copying_) : std::nullopt;
+}
+
+std::optional<std::string> Rereadable::renamed(std::optional<std::string> error) const {
+  for (std::size_t part = 0; error && part < files_.paths.size(); ++part) {
+    const std::string prefix = capture::about_input(files_.paths[part], "");
+    if (error->starts_with(prefix))
+      return capture::about_input(original_.paths[part], error->substr(prefix.size()));
+  }
+  return error;
 }
 
 }  // namespace t10pi::scan

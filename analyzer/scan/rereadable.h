@@ -14,11 +14,17 @@ class Rereadable {
 
   // As scan::run, with `after_frame` in place of the control's.
   Outcome run(const engine::Options& options, events::Sink& sink,
-              std::function<bool(const Frame&)> after_frame) const;
+              std::function<bool(const Frame&)> after_frame = {}) const;
+
+  // For those who run it themselves: the files to read, unless copying ended with `trouble`.
+  [[nodiscard]] const Input& files() const { return files_; }
+  [[nodiscard]] std::optional<Outcome> trouble() const;
+  // An error about one of files(), with the name that the user gave.
+  [[nodiscard]] std::optional<std::string> renamed(std::optional<std::string> error) const;
 
  private:
-  const Input& original_;
-  const Control& control_;
+  Input original_;
+  Control control_;
   Input files_;
   std::list<capture::Spool> copies_;
   Outcome copying_;

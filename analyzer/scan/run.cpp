@@ -34,30 +34,33 @@ Warning cut_warning(std::size_t part, std::size_t parts, Moment last_seen) {
               "capture before copying."};
 }
 
-class Run {
+}  // namespace
+
+class Pass::Reading {
  public:
-  Run(const Input& input, const engine::Options& options, events::Sink& sink, const Control& control)
-      : input_(input), sink_(sink), control_(control), engine_(options, sink) {
-    progress_.bytes_total = total_size(input);
+  Reading(Input input, const engine::Options& options, events::Sink& sink, Control control)
+      : input_(std::move(input)), sink_(sink), control_(std::move(control)), engine_(options, sink) {
+    progress_.bytes_total = total_size(input_);
   }
 
-  Outcome complete() {
-    read();
-    engine_.finish();
-    outcome_.totals = engine_.totals();
-    return outcome_;
-  }
-
- private:
-  void read() {
-    capture::Reader reader(input_.paths);
-    for (bool more = true; more && !must_stop();) {
-      const capture::Batch* batch = reader.next(tick);
+  bool advance() {
+    if (!reader_) return false;
+    bool more = !must_stop();
+    if (more) {
+      const capture::Batch* batch = reader_->next(tick);
       more = batch == nullptr || take(*batch);
       report_progress();
     }
+    if (more) return true;
+    reader_.reset();
+    engine_.finish();
+    outcome_.totals = engine_.totals();
+    return false;
   }
 
+  [[nodiscard]] const Outcome& outcome() const { return outcome_; }
+
+ private:
   // False when there is no more to do.
   bool take(const capture::Batch& batch) {
     capture::Prefetcher ahead(batch);
@@ -92,10 +95,11 @@ class Run {
     control_.on_progress(progress);
   }
 
-  const Input& input_;
+  Input input_;
   events::Sink& sink_;
-  const Control& control_;
+  Control control_;
   engine::Engine engine_;
+  std::optional<capture::Reader> reader_{std::in_place, input_.paths};
   Outcome outcome_;
   Progress progress_;
   Moment last_seen_;
@@ -103,10 +107,20 @@ class Run {
   Clock::time_point stop_time_;
 };
 
-}  // namespace
+Pass::Pass(const Input& input, const engine::Options& options, events::Sink& sink, const Control& control)
+    : reading_(std::make_unique<Reading>(input, options, sink, control)) {}
+
+Pass::~Pass() = default;
+
+bool Pass::advance() { return reading_->advance(); }
+
+const Outcome& Pass::outcome() const { return reading_->outcome(); }
 
 Outcome run(const Input& input, const engine::Options& options, events::Sink& sink, const Control& control) {
-  return Run(input, options, sink, control).complete();
+  Pass pass(input, options, sink, control);
+  while (pass.advance()) {
+  }
+  return pass.outcome();
 }
 
 }  // namespace t10pi::scan

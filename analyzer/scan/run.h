@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -46,5 +47,22 @@ struct Outcome {
 // Reads `input` through an engine into `sink`. A file cut in mid-packet is a warning, not an error.
 Outcome run(const Input& input, const engine::Options& options, events::Sink& sink,
             const Control& control = {});
+
+// A run that its caller takes forward in steps, so that it can keep pace with another.
+class Pass {
+ public:
+  Pass(const Input& input, const engine::Options& options, events::Sink& sink, const Control& control = {});
+  ~Pass();
+  Pass(const Pass&) = delete;
+  Pass& operator=(const Pass&) = delete;
+
+  // Reads up to a few thousand frames. False at the end, when the sink has had everything.
+  bool advance();
+  [[nodiscard]] const Outcome& outcome() const;
+
+ private:
+  class Reading;
+  std::unique_ptr<Reading> reading_;
+};
 
 }  // namespace t10pi::scan

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "block/request.h"
+#include "scan/touch.h"
 
 namespace t10pi::scan {
 namespace {
@@ -12,10 +12,6 @@ namespace {
 constexpr std::size_t most_connects = 65536;
 
 }  // namespace
-
-void Survey::on_device(const events::Device& device) {
-  if (device.same_as && *device.same_as < device.id) same_as_[device.id] = *device.same_as;
-}
 
 void Survey::on_command_start(const events::Command& command) {
   if (!chosen_) open_.try_emplace(command.number);
@@ -45,11 +41,6 @@ void Survey::on_command_end(const events::Command& command) {
   shapers_[command.number] = {command.device, std::hash<std::string>()(content)};
 }
 
-events::DeviceId Survey::first_path_to(events::DeviceId device) const {
-  while (same_as_.contains(device)) device = same_as_.at(device);
-  return device;
-}
-
 CommandSet Survey::cited() const {
   CommandSet commands(chosen_->relies_on.begin(), chosen_->relies_on.end());
   commands.insert(number_);
@@ -57,9 +48,7 @@ CommandSet Survey::cited() const {
 }
 
 CommandSet Survey::connects() const {
-  const auto is_chosen = [&](events::DeviceId device) {
-    return first_path_to(device) == first_path_to(chosen_->device);
-  };
+  const auto is_chosen = [&](events::DeviceId device) { return aliases_.same(device, chosen_->device); };
   CommandSet commands;
   for (const auto& [number, nexus] : connects_) {
     if (std::ranges::any_of(devices_of_connected_.at(nexus), is_chosen)) commands.insert(number);
@@ -71,7 +60,7 @@ CommandSet Survey::everything_needed() const {
   CommandSet commands = cited();
   commands.merge(connects());
   for (const auto& [number, shaper] : shapers_) {
-    if (first_path_to(shaper.device) == first_path_to(chosen_->device)) commands.insert(number);
+    if (aliases_.same(shaper.device, chosen_->device)) commands.insert(number);
   }
   return commands;
 }
@@ -96,13 +85,10 @@ void Overwrites::on_command_end(const events::Command& command) {
   if (command.lun != chosen_.lun || command.direction == events::Direction::read) return;
   if (command.number < std::ranges::min(chosen_.relies_on) || command.start.order() > chosen_.end.order())
     return;
-  const auto lbas = [](const events::Command& each) {
-    // A count of 0 can mean "to the last block".
-    return each.lba && each.blocks > 0U ? block::Extent{*each.lba, *each.blocks}.lbas()
-                                        : Range{0, ~std::uint64_t{0}};
-  };
-  const bool may_write = command.direction || command.lba;
-  if (may_write && !lbas(command).overlap(lbas(chosen_)).empty()) found.insert(command.number);
+  const bool may_write =
+      command.effect == events::Effect::unknown ||
+      std::ranges::any_of(touched_blocks(chosen_), [&](Range lbas) { return touches(command, lbas); });
+  if (may_write) found.insert(command.number);
 }
 
 }  // namespace t10pi::scan

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "events/sink.h"
+#include "scan/aliases.h"
 
 namespace t10pi::scan {
 
@@ -16,8 +17,10 @@ class Survey final : public events::Sink {
  public:
   explicit Survey(events::CommandNumber number) : number_(number) {}
 
-  void on_device(const events::Device& device) override;
+  void on_device(const events::Device& device) override { aliases_.note(device); }
   void on_command_start(const events::Command& command) override;
+  // Only discovery has facts.
+  bool wants_details(const events::Command& command) override { return !command.lba; }
   void on_fact(const events::Command& command, const scsi::Fact& fact, Place place) override;
   void on_command_end(const events::Command& command) override;
 
@@ -38,11 +41,10 @@ class Survey final : public events::Sink {
 
   [[nodiscard]] CommandSet cited() const;
   [[nodiscard]] CommandSet connects() const;
-  [[nodiscard]] events::DeviceId first_path_to(events::DeviceId device) const;
 
   events::CommandNumber number_;
   std::optional<events::Command> chosen_;
-  std::map<events::DeviceId, events::DeviceId> same_as_;
+  Aliases aliases_;
   std::map<events::CommandNumber, std::string> open_;  // With the facts that each has told.
   std::map<events::CommandNumber, Shaper> shapers_;
   std::map<events::CommandNumber, std::uint64_t> connects_;  // With the nexus of each.

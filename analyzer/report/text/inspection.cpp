@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "report/command_table.h"
 #include "report/text/findings_text.h"
 #include "report/text/hex_dump.h"
 #include "report/wording.h"
@@ -161,6 +162,25 @@ void write_interval_bytes(Page& page, bool tape, const InspectedInterval& entry)
                                   interval.interval, data, trailer_text(interval.format)));
   if (entry.bytes.empty()) page.line("  The command is too large for these bytes to be kept.");
   write_hex_dump(page, entry.bytes, marks_of(entry));
+}
+
+void write_history(std::ostream& out, const scan::BlockHistory& history, events::CommandNumber shown,
+                   const TextStyle& style) {
+  Page page(out, style);
+  page.heading(fmt::format("History of LBA {}", history.lba.value));
+  if (history.events.empty()) return page.line("  No command in the capture touches it.");
+  if (history.left_out != 0) {
+    page.line(fmt::format("  {} left out; 't10pi commands --lba {}' lists all.",
+                          counted(history.left_out, "earlier command"), history.lba.value));
+  }
+  std::vector<Page::Row> rows{{"", "COMMAND", "FRAME", "NAME", "ACTION", "GUARD", "STATUS", "RESULT"}};
+  for (const scan::BlockEvent& event : history.events) {
+    rows.push_back({event.command == shown ? ">" : "", std::to_string(event.command),
+                    std::to_string(event.start.frame), std::string(event.name),
+                    std::string(scan::verb(event.effect)), guards_text(event), event.status,
+                    block_result_text(page, event)});
+  }
+  page.table("  ", "lrrlllll", rows);
 }
 
 void write_inspection(std::ostream& out, const Inspection& inspection, const TextStyle& style) {
