@@ -79,6 +79,7 @@ class CommandIndex::Filler final : public events::Sink {
     sink_.on_unit(unit);
   }
 
+  void on_login(const events::Login& login) override { sink_.on_login(login); }
   void on_warning(const Warning& warning) override { sink_.on_warning(warning); }
   void on_command_start(const events::Command& command) override { sink_.on_command_start(command); }
   void on_command_pending(const events::Command& command) override { sink_.on_command_pending(command); }
