@@ -40,7 +40,7 @@ Probe probe(const pi::Layout& layout, const TagHint& hint, std::span<const HeldP
 std::optional<Probe> best_probe(std::span<const pi::Layout> layouts, const TagHint& hint,
                                 std::span<const HeldPiece> data) {
   const auto merit = [](const Probe& fit) {
-    return std::tuple{fit.guard_matches != 0, fit.matches, pi::is_common(fit.layout)};
+    return std::tuple{fit.guard_matches != 0, fit.matches, pi::is_common(fit.layout), fit.failures == 0};
   };
   std::optional<Probe> best;
   bool is_tied = false;
@@ -53,8 +53,8 @@ std::optional<Probe> best_probe(std::span<const pi::Layout> layouts, const TagHi
       is_tied |= merit(fit) == merit(*best) && fit.layout.tuple != best->layout.tuple;
     }
   }
-  // Tuples of different shapes may end in the same reference tag.
-  if (is_tied && best->guard_matches == 0) best->matches = 0;
+  // Tuples of different shapes may end in the same reference tag, and an escape of all ones fits any shape.
+  if (is_tied && best->guard_matches == 0) return Probe{best->layout};
   return best;
 }
 

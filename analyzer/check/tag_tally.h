@@ -20,7 +20,8 @@ class TagTally {
     last_ = ref_tag;
     ++tags_;
     as_commanded_ += is_as_commanded;
-    equal_lba_ += ref_tag == lba_tag;
+    // A storage tag that the capture does not show may take the high bits.
+    equal_lba_ += ref_tag == lba_tag || (is_as_commanded && (ref_tag ^ lba_tag) % 0x10000 == 0);
   }
 
   [[nodiscard]] Vote vote() const {
