@@ -1,0 +1,1 @@
+target_link_libraries(bench_generate PRIVATE t10pi_test_nvme t10pi_pi)
