@@ -73,6 +73,7 @@ Result rewrite(const Reading& read, const engine::Options& options, const scan::
                 .was_cut_short = preview.was_cut_short,
                 .error = output.commit()};
   result.removed.frames = second.totals.packets;
+  result.removed.unread_frames = second.totals.unread_frames;
   return result;
 }
 

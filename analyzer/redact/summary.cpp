@@ -43,6 +43,12 @@ std::vector<std::string> summary(const Result& result) {
   sentences.push_back(fmt::format(
       "Copied none of the {}: authentication, other traffic, retransmissions, padding and comments are gone.",
       counted(removed.frames, "frame")));
+  if (removed.unread_frames != 0) {
+    sentences.push_back(
+        fmt::format("Dropped {} that could not be read and may have held storage traffic; the new capture "
+                    "does not show that.",
+                    counted(removed.unread_frames, "frame")));
+  }
   sentences.emplace_back(
       "Kept commands, LUNs, LBAs, sizes, times, statuses, guards and tags, and which blocks are zero or "
       "equal.");
@@ -63,9 +69,9 @@ void write_json(std::ostream& out, const Result& result, const std::string& outp
       << "\n "
       << fmt::format(
              R"("removed": {{"frames": {}, "user_bytes": {}, "other_bytes": {}, "tuples": {}, "names": {}, )"
-             R"("identifiers": {}, "bytes_without_command": {}}},)",
+             R"("identifiers": {}, "bytes_without_command": {}, "unread_frames": {}}},)",
              removed.frames, removed.user_bytes, removed.other_bytes, removed.tuples, removed.names,
-             removed.identifiers, removed.bytes_without_command)
+             removed.identifiers, removed.bytes_without_command, removed.unread_frames)
       << fmt::format("\n \"summary\": [{}]}}\n", fmt::join(sentences, ", "));
 }
 
