@@ -1,0 +1,1 @@
+target_link_libraries(t10pi_fuzz_targets PUBLIC t10pi_test_nvme)
