@@ -19,7 +19,9 @@ _t10pi() {
   case $command in
     log) options='--format --block-length --verbose --color' ;;
     blocks) options="$report $format --pi-file --first-lba --show" formats+=' csv junit' ;;
-    commands) options="$engine --join --failed --format --color" ;;
+    commands) options="$engine --join --failed --lba --format --color" ;;
+    compare) options="$engine --verbose --format --color" ;;
+    redact) options="$engine --join --format" ;;
     show) options="$engine --join --command --frame --verbose --color" ;;
     extract) options="$engine --join --command --frame" ;;
     *) options="$report $engine --join --jobs --log" formats+=' csv junit' ;;
@@ -36,10 +38,10 @@ _t10pi() {
     --metadata-length) words='8 16 64' ;;
     --guard-bits) words='16 32 64' ;;
     --intervals-per-block | --lun | --max-findings | --jobs | -j | --ledger-memory) return ;;
-    --command | --frame | --first-lba | --show) return ;;
+    --command | --frame | --lba | --first-lba | --show) return ;;
     *)
       if ((COMP_CWORD == 1)); then
-        words='check log blocks commands show extract --help --version'
+        words='check log blocks commands show compare extract redact --help --version'
         # A word that starts no command is a file to check.
         compopt -o default 2>/dev/null
       elif [[ $current == -* ]]; then

@@ -12,7 +12,9 @@ Program program() {
               blocks_subcommand(),
               commands_subcommand(),
               show_subcommand(),
+              compare_subcommand(),
               extract_subcommand(),
+              redact_subcommand(),
           },
       .epilogue = R"(Examples:
   t10pi check field.pcap                               what is wrong, where, and why
@@ -22,7 +24,9 @@ Program program() {
   t10pi blocks disk.img --pi-file disk.img.protection  blocks that were dumped with their PI
   t10pi commands --failed field.pcap                   the commands that went wrong
   t10pi show field.pcap --command 17                   one of them, down to its bytes
+  t10pi compare host.pcap array.pcap                   what changed between two capture points
   t10pi extract field.pcap --command 17 -o small.pcap  a small capture for the vendor
+  t10pi redact field.pcap -o clean.pcap                the findings without the user data
 
 't10pi COMMAND --help' lists a command's options; 'man t10pi' has the rest.)",
   };

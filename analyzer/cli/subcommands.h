@@ -10,7 +10,9 @@ Subcommand log_subcommand();
 Subcommand blocks_subcommand();
 Subcommand commands_subcommand();
 Subcommand show_subcommand();
+Subcommand compare_subcommand();
 Subcommand extract_subcommand();
+Subcommand redact_subcommand();
 
 Program program();
 

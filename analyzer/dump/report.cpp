@@ -41,6 +41,11 @@ void reword(CaptureReport& checked) {
     judgement.summary = fmt::format(
         "Nothing to verify: all {} have the escape tag, which switches their checks off.", blocks);
     judgement.advice = "Blocks read so when they were never written, or were written without PI.";
+  } else if (judgement.verdict == report::Verdict::pass) {
+    judgement.summary = fmt::format("No errors in a dump of {}: {}.", blocks, report::coverage_text(checked));
+    if (checked.warning_count(WarningKind::unchecked_tags) != 0)
+      judgement.summary += " The reference tags were not checked.";
+    judgement.advice.clear();
   }
 }
 
@@ -124,6 +129,10 @@ void write_dump(Page& page, const CaptureReport& checked) {
                           report::counted(blocks_in(checked), "block"),
                           checked.stopped ? ", until interrupted" : ""));
     write_dump_causes(page, checked);
+    if (!checked.patterns.empty()) page.heading("Patterns");
+    for (const causes::Pattern& pattern : checked.patterns)
+      page.paragraph(fmt::format("  {}  ", page.paint(Ink::bold, pattern.name)),
+                     report::pattern_text(pattern));
     write_layout(page, checked, unit);
     write_dump_findings(page, checked, unit);
     page.heading("Coverage");

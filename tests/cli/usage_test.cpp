@@ -114,7 +114,8 @@ TEST_CASE("Files without a command are checked") {
 TEST_CASE("The version is the project's") { CHECK(Shell().out("t10pi --version") == "t10pi " T10PI_VERSION); }
 
 TEST_CASE("The manual, its page and the completion know every option that the help lists") {
-  const std::string command = GENERATE("check", "log", "blocks", "commands", "show", "extract");
+  const std::string command =
+      GENERATE("check", "log", "blocks", "commands", "show", "compare", "extract", "redact");
   CAPTURE(command);
   const Shell shell;
   const Ran help = shell.run("t10pi " + command + " --help");
