@@ -3,15 +3,19 @@
 #include "cli/options/common.h"
 #include "cli/output.h"
 #include "cli/progress_bar.h"
+#include "cli/redact.h"
 #include "cli/subcommands.h"
 #include "cli/terminal.h"
 #include "report/safe_text.h"
 #include "report/text/inspection.h"
 #include "report/wording.h"
 #include "scan/extract.h"
+#include "scan/rereadable.h"
 
 namespace t10pi::cli {
 namespace {
+
+constexpr const char* not_found = "interrupted before the command was found";
 
 constexpr Option command_option{"--command", "N",
                                 "The command with this number, as check and commands give it"};
@@ -29,12 +33,34 @@ int run_show(const Arguments& arguments, std::atomic<bool>& stop) {
   const scan::Input input = read_one_capture(arguments);
   const engine::Options options = read_engine_options(arguments);
   const scan::CommandChoice choice = read_command_choice(arguments);
+  const std::optional<std::uint64_t> chosen_lba = arguments.number("--lba", 0, any_number - 1);
+  const bool wants_history = !arguments.has("--no-history");
+  if (chosen_lba && !wants_history)
+    throw Trouble("--lba chooses the block for the history, which --no-history leaves out");
   Output output(arguments);
-  const scan::InspectResult result = scan::inspect(input, options, choice, ProgressBar(1).control(0, stop));
-  if (!result.inspection) throw Trouble(result.error.value_or("interrupted before the command was found"));
+
+  // The history takes a second reading.
+  std::optional<scan::Rereadable> copy;
+  if (wants_history) copy.emplace(input, scan::Control{&stop});
+  if (copy && copy->trouble()) throw Trouble(copy->trouble()->error.value_or(not_found));
+  const scan::Input& files = copy ? copy->files() : input;
+  scan::InspectResult result = scan::inspect(files, options, choice, ProgressBar(1).control(0, stop));
+  std::optional<std::string> error = std::move(result.error);
+  if (!result.inspection) throw Trouble((copy ? copy->renamed(error) : error).value_or(not_found));
+  const events::Command& command = result.inspection->command;
   report::write_inspection(output.stream(), *result.inspection, output.style());
+
+  const std::optional<pi::Lba> lba =
+      chosen_lba ? std::optional(pi::Lba{*chosen_lba}) : scan::block_of_interest(command);
+  if (wants_history && lba && output.stream().flush()) {
+    scan::HistoryResult found =
+        scan::history(files, options, command.device, *lba, ProgressBar(1).control(0, stop));
+    if (found.history) report::write_history(output.stream(), *found.history, command.number, output.style());
+    if (!error)
+      error = found.history ? std::move(found.error) : "interrupted before the block's history was complete";
+  }
   if (!output.reader_left()) output.finish();
-  if (result.error) throw Trouble(*result.error);
+  if (error) throw Trouble(*(copy ? copy->renamed(error) : error));
   return 0;
 }
 
@@ -44,6 +70,11 @@ int run_extract(const Arguments& arguments, std::atomic<bool>& stop) {
   const scan::CommandChoice choice = read_command_choice(arguments);
   const std::optional<std::string> path = arguments.path("--output");
   if (!path) throw Trouble("extract needs a file to write: -o FILE");
+  if (arguments.has("--redact")) {
+    const redact::Result redacted =
+        redact::extract(input, options, choice, *path, ProgressBar(1).control(0, stop));
+    return report_redaction(redacted, *path, arguments);
+  }
 
   const scan::ExtractResult result =
       scan::extract(input, options, choice, *path, ProgressBar(1).control(0, stop));
@@ -67,13 +98,15 @@ int run_extract(const Arguments& arguments, std::atomic<bool>& stop) {
 Subcommand show_subcommand() {
   return {
       .name = "show",
-      .summary = "Show one command: its CDB, intervals and failing bytes",
+      .summary = "Show one command: its CDB, failing bytes, and a block's history",
       .files = "CAPTURE",
       .files_help = capture_help,
       .needs = "a capture",
       .options = with_engine_options({
           command_option,
           frame_option,
+          {"--lba", "N", "The block whose history is shown (default: the first that fails)"},
+          {"--no-history", nullptr, "Stop reading at the command's end"},
           {"-v,--verbose", nullptr, "Dump failing intervals whole"},
           output_option,
           colour_option,
@@ -97,12 +130,14 @@ Subcommand extract_subcommand() {
           command_option,
           frame_option,
           {"-o,--output", "FILE", "The capture to write (required)"},
+          {"--redact", nullptr, "Replace user data and names, as redact does"},
           join_option,
       }),
-      .epilogue = R"(Example:
+      .epilogue = R"(Examples:
   t10pi extract field.pcap --command 17 -o small.pcap
+  t10pi extract field.pcap --command 17 --redact -o for-vendor.pcap
 
-The new capture holds that command's user data and the names from the login.)",
+Without --redact, the new capture holds user data and the names from the login.)",
       .run = run_extract,
   };
 }
