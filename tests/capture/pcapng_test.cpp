@@ -66,6 +66,39 @@ TEST_CASE("pcapng may mix sections, byte orders, link types and snap lengths, al
   Reading(fed(pipe, ascii(folder.shell("gzip -1 -c a")))).check_is(packets);
 }
 
+TEST_CASE("a frame knows its interface, and where it lies in the parts of a plain capture") {
+  const Packets packets = some_packets(3);
+  Pcapng writer;
+  for (int section = 0; section < 2; ++section) {
+    writer.section();
+    for (int count = 0; count < 3; ++count) writer.interface(link::ethernet);
+    for (std::size_t i = 0; i < packets.size(); ++i) writer.packet(2 - i, packets[i]);
+  }
+  const Scratch folder;
+  const Buffer both = join({writer.file, pcap_bytes(packets)});
+  capture::Reader reader({folder.save("a", writer.file), folder.save("b", pcap_bytes(packets))});
+  std::string interfaces;
+  for (bool ended = false; !ended;) {
+    const capture::Batch* batch = reader.next(std::chrono::minutes(1));
+    REQUIRE(batch != nullptr);
+    for (const Frame& frame : batch->frames) {
+      interfaces += std::to_string(frame.interface) + "/" + std::to_string(frame.interfaces) + " ";
+      CHECK(slice(both, frame.stored_at, frame.bytes.size()) == slice(frame.bytes, 0));
+    }
+    ended = batch->last;
+  }
+  CHECK(interfaces == "2/3 1/3 0/3 2/3 1/3 0/3 0/1 0/1 0/1 ");
+}
+
+TEST_CASE("AIX's pcap has nanoseconds, and an interface type for a link type") {
+  const Packets packets = some_packets(3);
+  Buffer file = pcap_bytes(packets);
+  put(file, 0, join({le32(0xA1B2C3D4), le32(0x00020002)}));
+  put(file, 20, le32(6));
+  const Scratch folder;
+  Reading(folder.save("a", file)).check_is(packets);
+}
+
 TEST_CASE("pcapng frames have the numbers that Wireshark gives them") {
   const Packet packet{link::ethernet, 1, Buffer(60, 0xAA)};
   Pcapng writer;

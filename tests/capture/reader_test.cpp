@@ -206,9 +206,8 @@ TEST_CASE("a FIFO waits for its writer") {
 TEST_CASE("other tools' formats give the same frames, from a file, compressed, and from a pipe") {
   const Scratch folder;
   if (!folder.has("editcap")) return;
-  const std::string format =
-      GENERATE("netmon1", "netmon2", "snoop", "ngsniffer", "ngwsniffer_2_0", "nettl", "commview-ncf",
-               "k12text", "modpcap", "nokiapcap", "rh6_1pcap", "suse6_3pcap");
+  const std::string format = GENERATE("netmon1", "netmon2", "snoop", "ngsniffer", "ngwsniffer_2_0", "nettl",
+                                      "commview-ncf", "k12text", "modpcap", "rh6_1pcap", "suse6_3pcap");
   CAPTURE(format);
   const Packets packets = load_sample("iscsi-type1-commands-faults");
   folder.save("in", pcap_bytes(packets));

@@ -44,13 +44,18 @@ Buffer additional_headers(const Exchange& exchange) {
 }  // namespace
 
 IscsiSession::IscsiSession(Wire& wire, IscsiOptions options) : wire_(&wire), options_(std::move(options)) {
-  for (std::size_t i = 0; i < options_.connections; ++i) {
-    TcpOptions tcp = options_.tcp;
-    tcp.initiator_port = static_cast<std::uint16_t>(tcp.initiator_port + i);
-    connections_.push_back({TcpConnection(wire, tcp, 3260), static_cast<std::uint32_t>(0x5000 * (i + 1))});
-    if (options_.login) log_in(i);
-    connections_.back().logged_in = true;
-  }
+  for (std::size_t i = 0; i < options_.connections; ++i) add_connection();
+}
+
+std::size_t IscsiSession::add_connection() {
+  const std::size_t number = connections_.size();
+  TcpOptions tcp = options_.tcp;
+  tcp.initiator_port = static_cast<std::uint16_t>(tcp.initiator_port + number);
+  connections_.push_back(
+      {TcpConnection(*wire_, tcp, 3260), static_cast<std::uint32_t>(0x5000 * (number + 1))});
+  if (options_.login) log_in(number);
+  connections_.back().logged_in = true;
+  return number;
 }
 
 Buffer IscsiSession::header(std::size_t connection, std::uint8_t opcode, unsigned flags, std::uint32_t tag) {
@@ -107,12 +112,15 @@ void IscsiSession::log_in(std::size_t connection) {
   constexpr unsigned operational_stage = 0x04;
   constexpr unsigned continued = 0x40;
   constexpr unsigned to_full_feature = 0x83;
-  const Buffer shared = login_text({"InitialR2T=" + yes_no(options_.initial_r2t),
-                                    "ImmediateData=" + yes_no(options_.immediate_data),
-                                    "FirstBurstLength=" + std::to_string(options_.first_burst),
-                                    "MaxBurstLength=" + std::to_string(options_.max_burst),
-                                    "MaxConnections=" + std::to_string(options_.connections),
-                                    "MaxRecvDataSegmentLength=" + std::to_string(options_.max_data_segment)});
+  Buffer shared = login_text({"InitialR2T=" + yes_no(options_.initial_r2t),
+                              "ImmediateData=" + yes_no(options_.immediate_data),
+                              "FirstBurstLength=" + std::to_string(options_.first_burst),
+                              "MaxBurstLength=" + std::to_string(options_.max_burst),
+                              "MaxConnections=" + std::to_string(options_.connections),
+                              "MaxRecvDataSegmentLength=" + std::to_string(options_.max_data_segment)});
+  if (options_.recovery_level != 0 && connection == 0) {
+    append(shared, login_text({"ErrorRecoveryLevel=" + std::to_string(options_.recovery_level)}));
+  }
   // The offer always lists both digests; only the answer tells which is used.
   const Buffer offer =
       join({login_text({"InitiatorName=" + options_.initiator_name, "TargetName=" + options_.target_name,

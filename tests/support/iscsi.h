@@ -21,6 +21,7 @@ struct IscsiOptions {
   Sizes pdu_sizes = fixed_sizes(8192);    // Of the data that is then sent.
   std::size_t login_text_size = 8192;     // Longer text continues in further PDUs.
   std::size_t connections = 1;            // Commands take them in turn.
+  unsigned recovery_level = 0;
   std::uint32_t isid = 1;
   std::string initiator_name = "iqn.2024-01.example:host";
   std::string target_name = "iqn.2024-01.example:array";
@@ -36,7 +37,8 @@ class IscsiSession final : public Session {
   void reset_lun(std::uint64_t lun) override;
 
   void manage(std::uint8_t function, const Task& task, std::uint8_t response = 0);
-  void ping(View data);  // NOP-Out and NOP-In.
+  std::size_t add_connection();  // Returns its number.
+  void ping(View data);          // NOP-Out and NOP-In.
 
   // A header with its opcode, flags, task tag and sequence numbers; and a PDU of any kind made from one.
   Buffer header(std::size_t connection, std::uint8_t opcode, unsigned flags, std::uint32_t tag);

@@ -111,8 +111,8 @@ void Conversation::start_command(const PduStart& pdu) {
                    .losses_at_start = session_->losses,
                    .identity = pdu.damaged ? Identity::doubtful : Identity::certain};
   std::ranges::copy(cdb, open.cdb.begin());
-  // Without a digest, a receiver has no reason to drop a PDU.
-  if (pdu.may_have_data_digest && session_->may_resend()) {
+  // Where the login is not known, only a digest gives reason to expect it.
+  if (session_->may_resend() && (session_->recovery_level || pdu.may_have_data_digest)) {
     open.resendable = std::make_unique<Resendable>(sessions_.resendable_bytes);
   }
   const std::uint32_t read_length = open.writes ? extras.read_length : header.expected_length();

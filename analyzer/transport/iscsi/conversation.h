@@ -21,7 +21,6 @@ class Conversation : public PduListener {
   void on_pdu_gap(net::Side side, std::uint32_t offset, std::uint32_t length, bool snapped) override;
   void on_data_digest(net::Side side, Digest digest, Moment seen) override;
   void on_pdu_end(net::Side side, Moment seen) override;
-  void on_pdu_end(net::Side side, Moment seen, bool /*data_damaged*/) { on_pdu_end(side, seen); }
   void on_pdu_wire(net::Side side, const Chunk& chunk, std::uint64_t lost) override;
   // Whole PDUs of this side may have gone unseen.
   void on_loss(net::Side side);

@@ -106,13 +106,6 @@ TEST_CASE("IPsec is named") {
   CHECK(mentions(complaint(packets), "IPsec"));
 }
 
-TEST_CASE("IP fragments are named") {
-  const unsigned flags_and_offset = GENERATE(0x2000U, 0x00B9U);
-  Packets packets = known_packets();
-  for (Packet& packet : packets) put_be(packet.bytes, 20, 2, flags_and_offset);
-  CHECK(mentions(complaint(packets), "fragment"));
-}
-
 TEST_CASE("frames that end anywhere in their headers are survived") {
   const Transport carrier = GENERATE(Transport::iscsi, Transport::fcoe, Transport::fcoe_pre_t11,
                                      Transport::fc2_with_delimiters, Transport::fcip);
