@@ -33,6 +33,11 @@ enum class Content : std::uint8_t {
 
 constexpr bool is_unreadable(Content content) { return content >= Content::unknown_link_type; }
 
+// Whether a length field has told the payload from a trailer.
+constexpr bool ends_with_its_length(Content content) {
+  return content == Content::tcp || content == Content::roce_v2 || content == Content::roce_v1;
+}
+
 struct TcpHeader {
   Bytes bytes;  // With its options.
   std::uint32_t sequence = 0;

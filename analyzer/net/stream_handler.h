@@ -32,6 +32,8 @@ class StreamHandler {
   virtual void on_bad_checksum(Side side, Moment seen, bool dropped) = 0;
   virtual void on_end(Moment when, bool saw_both_sides) = 0;
   [[nodiscard]] virtual Interest interest() const = 0;
+  // Whether it has bytes whose events are still to come.
+  [[nodiscard]] virtual bool is_behind() const = 0;
 };
 
 }  // namespace t10pi::net

@@ -42,6 +42,7 @@ class TcpConnection {
   [[nodiscard]] bool is_stalled() const {
     return handler_ && (streams_[0].has_hole() || streams_[1].has_hole());
   }
+  [[nodiscard]] bool is_behind() const { return is_stalled() || (handler_ && handler_->is_behind()); }
   [[nodiscard]] Moment last_seen() const { return now_; }
   [[nodiscard]] std::size_t waiting_bytes() const {
     return memory_.size() + streams_[0].suspects.bytes() + streams_[1].suspects.bytes();

@@ -109,7 +109,7 @@ void TcpTable::give_up_on_idle_holes(Moment now) {
 }
 
 void TcpTable::track_stall(TcpConnection& connection) {
-  if (connection.is_stalled() && connection.carries_storage()) {
+  if (connection.is_behind() && connection.carries_storage()) {
     stalled_.insert(&connection);
   } else if (!stalled_.empty()) {
     stalled_.erase(&connection);

@@ -87,6 +87,13 @@ class StorageStream final : public net::StreamHandler {
                                                                               : Interest::undecided;
   }
 
+  // Before it is claimed, a connection says nothing, not even of its gaps.
+  [[nodiscard]] bool is_behind() const override {
+    if (owner_) return owner_->is_behind();
+    return !unclaimed_warnings_.empty() ||
+           std::ranges::any_of(candidates_, [](const auto& reader) { return reader && reader->is_behind(); });
+  }
+
  private:
   template <typename Pass>
   void offer(net::Side side, Bytes segment, Pass pass) {

@@ -28,6 +28,9 @@ class StreamReader {
 
   // Asked after each of those.
   [[nodiscard]] virtual Claim claim() const = 0;
+  // Whether it holds bytes back, as while it seeks a boundary. Other connections' events then overtake its
+  // own.
+  [[nodiscard]] virtual bool is_behind() const { return false; }
   // For a protocol that also carries other things, in which gaps are of no concern.
   [[nodiscard]] virtual bool carries_storage() const { return true; }
 };

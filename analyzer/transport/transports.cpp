@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "net/fragments.h"
+#include "net/slice_watch.h"
 #include "net/tcp_table.h"
 #include "net/time_merger.h"
 #include "transport/fc/fibre_channel.h"
@@ -69,6 +70,7 @@ struct Transports::Parts {
       if (!whole) return;
       packet = *whole;
     }
+    if (net::ends_with_its_length(packet.content)) slices.mend(packet);
     if (packet.content == net::Content::tcp) {
       if (tcp.add(packet)) watch_time();
     } else if (net::is_unreadable(packet.content)) {
@@ -125,6 +127,7 @@ struct Transports::Parts {
   // iSCSI is last, as it would also find its PDUs inside another protocol.
   std::vector<Transport*> transports{rdma.get(), &fibre_channel, &nvme_tcp, &iscsi};
   net::TcpTable tcp;
+  net::SliceWatch slices;
   net::Reassembler reassembler{[this](Moment seen, std::uint64_t frames) { report_fragments(seen, frames); }};
   net::TimeMerger merger{[this](const Frame& frame, std::int64_t moved) { take(frame, moved); }};
   Moment now;

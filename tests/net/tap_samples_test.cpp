@@ -101,6 +101,32 @@ TEST_CASE_METHOD(Disk, "a truncation that an FCS makes up for is known by ERSPAN
   CHECK(recording.warned(WarningKind::snap_length));
 }
 
+TEST_CASE("a slice that a trailer makes up for is known by the other frames' trailers") {
+  Rig rig(GENERATE(Transport::iscsi, Transport::fcoe, Transport::fcoe_pre_t11));
+  rig.discover(type1);
+  rig.read(100, rig.blocks(100, 2));
+  std::size_t longest = 0;
+  for (const Packet& packet : rig.wire.packets) longest = std::max(longest, packet.bytes.size());
+  CHECK(outcome(analyse(with_trailer(sliced(rig.wire.packets, longest), 12))) == "2 intervals");
+  for (std::size_t lost = 9; lost < 20; ++lost) {
+    CAPTURE(name(rig.transport), lost);
+    const Recording result = analyse(with_trailer(sliced(rig.wire.packets, longest - lost), 12));
+    CHECK(findings(result) == "none");
+    CHECK(result.totals.unverified > 0);
+  }
+}
+
+TEST_CASE("an FCS on the frames of one direction alone is no sign of slicing") {
+  const Rig rig;
+  run_known_traffic(*rig.session);
+  Tapped frames = by_direction(with_acknowledgements(rig.wire.packets, 0));
+  const std::uint32_t received = GENERATE(0U, 1U);
+  for (TappedPacket& frame : frames) {
+    if (std::exchange(frame.interface, 0) == received) frame.packet = with_trailer({frame.packet}, 0)[0];
+  }
+  CHECK(outcome(analyse(frames)) == known_outcome);
+}
+
 TEST_CASE("the captures of taps and tools give what was put in them") {
   struct Expected {
     const char* file;

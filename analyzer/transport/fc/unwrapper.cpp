@@ -42,6 +42,8 @@ std::optional<RawFrame> unwrap_pre_t11(net::Packet packet) {
   if (with_crc < crc_size) return std::nullopt;
   packet.limit_to(2 + with_crc + 1);
   if (packet.cut == 0 && is_discarded(packet.payload.bytes.back())) return std::nullopt;
+  // What stands in the EOF's place may be a tap's trailer.
+  if (packet.cut == 0 && !is_eof(packet.payload.bytes.back())) packet.distrust_tail();
   RawFrame frame = cut_out(packet, Protocol::fcoe, 2, with_crc - crc_size);
   frame.begins_sequence = (header & 0x0FU) >= 0x0D;
   return frame;
@@ -59,6 +61,7 @@ std::optional<RawFrame> unwrap_mds(net::Packet packet) {
   if (packet.cut == 0) {
     const std::uint8_t eof = packet.payload.bytes.last(mds_trailer_size)[0];
     if (eof == 0x04 || eof == 0x06 || eof == 0x07 || eof == 0x0E) return std::nullopt;  // Aborted or invalid.
+    if (eof == 0 || eof > 0x0F) packet.distrust_tail();
   }
   RawFrame frame = cut_out(packet, Protocol::fc, mds_header_size, with_trailer - mds_trailer_size, 2);
   frame.fabric = be16(header, 13) & 0x0FFFU;

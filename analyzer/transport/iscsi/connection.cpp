@@ -45,6 +45,8 @@ class Connection final : public StreamReader, FramingListener {
     return is_iscsi_port(conversation_.flow(0)) ? Claim::likely : Claim::maybe;
   }
 
+  [[nodiscard]] bool is_behind() const override { return framer_.holds_bytes(); }
+
  private:
   void on_pdu(net::Side side, const PduStart& pdu) override {
     framer_.note_header(side, pdu.header);

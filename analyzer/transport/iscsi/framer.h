@@ -39,6 +39,7 @@ class PduFramer {
   void note_header(net::Side side, const Header& header);
 
   [[nodiscard]] bool found_iscsi() const { return lanes_[0].from_initiator || lanes_[1].from_initiator; }
+  [[nodiscard]] bool holds_bytes() const { return memory_.size() != 0; }
   [[nodiscard]] bool ruled_out() const { return ruled_out_; }
 
  private:
