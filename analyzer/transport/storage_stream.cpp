@@ -80,6 +80,8 @@ class StorageStream final : public net::StreamHandler {
 
   [[nodiscard]] Interest interest() const override {
     if (owner_) return owner_->carries_storage() ? Interest::storage : Interest::undecided;
+    const auto is_own_port = [this](const Transport* each) { return each->is_own_port(flow_); };
+    if (candidates_.empty() && std::ranges::any_of(transports_, is_own_port)) return Interest::storage;
     Claim best = Claim::no;
     for (const auto& reader : candidates_) best = std::max(best, reader ? reader->claim() : Claim::no);
     if (best == Claim::likely) return Interest::storage;

@@ -50,6 +50,8 @@ class Transport {
   virtual ~Transport() = default;
   // Gets every readable packet that is not TCP, and ignores the contents that are not its own.
   virtual void on_packet(const net::Packet& /*packet*/) {}
+  // A connection on such a port counts as storage traffic while its first bytes wait behind a hole.
+  [[nodiscard]] virtual bool is_own_port(const net::Flow& /*flow*/) const { return false; }
   // Asked for each segment until it gives a reader, which gets the stream from that segment on.
   virtual std::unique_ptr<StreamReader> open_stream(const StreamOffer& /*offer*/) { return nullptr; }
   // False if no command is outstanding.

@@ -36,6 +36,8 @@ void FibreChannel::on_packet(const net::Packet& packet) {
   if (const auto raw = unwrapper_.unwrap(packet)) fcp_.on_frame(*raw);
 }
 
+bool FibreChannel::is_own_port(const net::Flow& flow) const { return is_fcip_port(flow); }
+
 std::unique_ptr<StreamReader> FibreChannel::open_stream(const StreamOffer& offer) {
   if (!is_fcip_port(offer.first_side) && !begins_fcip_frame(offer.segment)) return nullptr;
   return std::make_unique<FcipTunnel>(fcp_, context_, offer.first_side);

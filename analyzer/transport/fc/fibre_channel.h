@@ -12,6 +12,7 @@ class FibreChannel final : public Transport {
   explicit FibreChannel(Context& context) : context_(context), unwrapper_(context.unread), fcp_(context) {}
 
   void on_packet(const net::Packet& packet) override;
+  [[nodiscard]] bool is_own_port(const net::Flow& flow) const override;
   std::unique_ptr<StreamReader> open_stream(const StreamOffer& offer) override;
   bool drop_oldest_command() override { return fcp_.drop_oldest_command(); }
   void finish() override { fcp_.finish(); }

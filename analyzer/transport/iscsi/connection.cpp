@@ -104,6 +104,8 @@ class Connection final : public StreamReader, FramingListener {
 
 }  // namespace
 
+bool Iscsi::is_own_port(const net::Flow& flow) const { return is_iscsi_port(flow); }
+
 std::unique_ptr<StreamReader> Iscsi::open_stream(const StreamOffer& offer) {
   if (offer.start_was_offered) return nullptr;
   return std::make_unique<Connection>(sessions_, offer.first_side);

@@ -10,6 +10,7 @@ class Iscsi final : public Transport {
  public:
   explicit Iscsi(Sessions& sessions) : sessions_(sessions) {}
 
+  [[nodiscard]] bool is_own_port(const net::Flow& flow) const override;
   std::unique_ptr<StreamReader> open_stream(const StreamOffer& offer) override;
   bool drop_oldest_command() override { return sessions_.tasks.drop_oldest(); }
   void finish() override { sessions_.tasks.finish(); }
