@@ -191,11 +191,12 @@ void ControlTask::end_mode_select(const scsi::Discovery& found) {
   command_.shapes_format = true;
   if (const std::string problem = has_all_parameters() ? scsi::BlockProtection::problem(found) : "";
       !problem.empty()) {
-    // Drives differ in how strictly they take this page, and no block comes to harm.
-    judge::judge_violation(
-        {events::CommandFindingKind::illegal_protection_page,
-         "The Control Data Protection page is illegal: " + problem, plan::Violation::Blame::none},
-        evidence_.reply, evidence_.premises(), command_);
+    // Switches without a method harm no block, and drives differ in how strictly they take them.
+    const auto blame = found.find(FactKind::lbp_method) == 0U ? plan::Violation::Blame::none
+                                                              : plan::Violation::Blame::acceptance;
+    judge::judge_violation({events::CommandFindingKind::illegal_protection_page,
+                            "The Control Data Protection page is illegal: " + problem, blame},
+                           evidence_.reply, evidence_.premises(), command_);
   }
   const bool is_known = evidence_.reply.succeeded() && has_all_parameters();
   if (!is_known && !evidence_.surely_failed()) return unit_->forget_modes();

@@ -92,12 +92,14 @@ Violation wrong_direction(const block::Request& command, std::uint64_t length) {
 
 Violation short_transfer(std::uint64_t length, std::uint64_t blocks, const pi::Layout& layout) {
   const bool leaves_out_pi = length == blocks * layout.block_length;
-  return {
-      CommandFindingKind::transfer_length_mismatch,
-      fmt::format("The transfer length of {} bytes {}; the initiator must give {} for {} with PI", length,
-                  leaves_out_pi ? "leaves out the PI" : "is too short" + other_layout_hint(length, blocks),
-                  blocks * layout.wire_block(), counted(blocks, "block")),
-      Violation::Blame::silence};
+  const std::string fault =
+      leaves_out_pi ? "leaves out the PI" : "is too short" + other_layout_hint(length, blocks);
+  return {CommandFindingKind::transfer_length_mismatch,
+          fmt::format("{}; the initiator must give {} for {} with PI",
+                      length == 0 ? "The command announces no transfer"
+                                  : fmt::format("The transfer length of {} bytes {}", length, fault),
+                      blocks * layout.wire_block(), counted(blocks, "block")),
+          Violation::Blame::silence};
 }
 
 }  // namespace t10pi::plan

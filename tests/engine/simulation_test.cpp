@@ -7,8 +7,8 @@
 namespace t10pi::test {
 namespace {
 
-// A correct disk on two paths. Commands overlap in time and in LBA, and each block of each is carried out at
-// a moment of its own between the command's data and its status.
+// A correct disk on two paths, and maybe more that the capture lacks. Commands overlap in time and in LBA,
+// and each block of each is carried out at a moment of its own between the command's data and its status.
 class Simulation {
  public:
   Simulation(std::uint64_t seed, Transport transport) : random_(seed), medium_(format, 0, capacity) {
@@ -30,12 +30,25 @@ class Simulation {
     }
   }
 
+  // A third path, or another host, which the capture shows only by such a sign as real ones give.
+  void add_uncaptured_writer(Transport transport) {
+    const std::vector<Exchange> signs{target_port_groups(3),
+                                      {bare_cdb(0x5F), Buffer(24)},
+                                      Exchange{bare_cdb(0x00)}.ending({0x06, 0x2F, 0x00})};
+    const Exchange& sign = signs[random_.below(signs.size())];
+    // Hosts repeat it, so that a loss is unlikely to take every copy.
+    for (std::size_t copy = 0; copy < 8; ++copy) paths_[copy % 2]->run(sign);
+    paths_.push_back(open_session(elsewhere_, transport, 7));
+  }
+
   void run(std::size_t commands) {
     const std::size_t depth = random_.between(1, 6);
     while (commands != 0 || !open_.empty()) {
       if (commands != 0 && open_.size() < depth && (open_.empty() || random_.one_in(3))) {
         start();
         --commands;
+      } else if (random_.one_in(400)) {
+        reset();
       } else if (const std::size_t chosen = random_.below(open_.size()); !step(open_[chosen])) {
         open_.erase(open_.begin() + static_cast<std::ptrdiff_t>(chosen));
       }
@@ -49,7 +62,14 @@ class Simulation {
     paths_[1]->run(disk_read(format, 3, Payload(format, 3, 1, 1)));
   }
 
+  void damage_a_read() {
+    const std::size_t lba = random_.below(capacity);
+    paths_[0]->run(
+        disk_read(format, lba, Payload(format, lba, 1).flip_bit(0, random_.below(format.block_length))));
+  }
+
   Wire wire;
+  std::size_t resets = 0;
 
  private:
   static constexpr Format format{1, 128, 1};
@@ -93,6 +113,15 @@ class Simulation {
     open_.push_back({kind, lba, payload, path, path->start(exchange_for(kind, lba, payload)), 0, limit});
   }
 
+  // The commands of that path stop wherever they are, and get no status.
+  void reset() {
+    Session* path = paths_[random_.below(paths_.size())].get();
+    path->reset_lun(0);
+    std::erase_if(open_, [path](const Open& command) { return command.path == path; });
+    path->run(Exchange{bare_cdb(0x00)}.ending({0x06, 0x29, 0x03}));
+    ++resets;
+  }
+
   // False once the command has ended.
   bool step(Open& command) {
     Task& task = command.task;
@@ -105,7 +134,11 @@ class Simulation {
       return true;
     }
     const bool failed = command.limit < command.payload.blocks();
-    if (failed) task.exchange.status = check_condition(write_error);
+    if (failed)
+      task.exchange.status =
+          check_condition(random_.one_in(2) && command.task.sent_out != 0 && command.kind != Kind::unmap
+                              ? SenseFields{0x02, 0x08, 0x00}
+                              : write_error);
     failed&& random_.one_in(2) ? command.path->abort(task) : command.path->respond(task);
     return false;
   }
@@ -127,6 +160,7 @@ class Simulation {
   }
 
   Random random_;
+  Wire elsewhere_;
   Payload medium_;
   std::vector<std::unique_ptr<Session>> paths_;
   std::vector<Open> open_;
@@ -153,11 +187,13 @@ TEST_CASE("a correct disk under concurrent, overlapping I/O gives no finding at 
     REQUIRE(findings(result) == "none");
     REQUIRE(verdicts(result) == "none");
     REQUIRE(warnings(result) == "none");
-    REQUIRE(result.totals.commands == 308);
+    REQUIRE(result.totals.commands == 308 + simulation.resets);
     REQUIRE(result.totals.intervals > 800);
 
     simulation.lose_a_write();
     REQUIRE(verdicts(analyse(simulation.wire.packets)) == "stale_read error");
+    simulation.damage_a_read();
+    REQUIRE(analyse(simulation.wire.packets).totals.errors == 2);
   }
 }
 
@@ -173,6 +209,23 @@ TEST_CASE("a correct disk gives no error when packets are lost") {
       CHECK_THAT(errors(result), Catch::Matchers::Equals(""));
     }
   }
+}
+
+TEST_CASE("a correct disk gives no error when a writer is not captured, with or without losses") {
+  const Transport transport = GENERATE(Transport::iscsi, Transport::fcoe);
+  std::uint64_t differences = 0;
+  for (std::uint64_t seed = 200; seed < 220; ++seed) {
+    CAPTURE(name(transport), seed);
+    Simulation simulation(seed, transport);
+    simulation.add_uncaptured_writer(transport);
+    simulation.run(300);
+    const Recording whole = analyse(simulation.wire.packets);
+    CHECK_THAT(errors(whole), Catch::Matchers::Equals(""));
+    CHECK_THAT(errors(analyse(dropped_at_random(simulation.wire.packets, 100, seed))),
+               Catch::Matchers::Equals(""));
+    differences += whole.totals.warnings;
+  }
+  CHECK(differences > 100);
 }
 
 }  // namespace t10pi::test

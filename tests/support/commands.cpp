@@ -79,6 +79,13 @@ Exchange identification(std::uint64_t unit_naa, std::uint64_t port_naa) {
                   join({Buffer{1, 0x13, 0, 8}, be(8, port_naa), Buffer{1, 0x03, 0, 8}, be(8, unit_naa)}));
 }
 
+Exchange target_port_groups(std::size_t groups) {
+  Exchange exchange{.cdb = {0xA3, 0x0A, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0}, .data_in = be(4, 12 * groups)};
+  for (std::size_t group = 1; group <= groups; ++group)
+    exchange.data_in = join({exchange.data_in, be(4, group), be(4, 1), be(4, group)});
+  return exchange;
+}
+
 Exchange read_capacity_10(std::uint32_t block_length) {
   return {.cdb = bare_cdb(0x25), .data_in = join({be(4, 0xFFFFFFFF), be(4, block_length)})};
 }

@@ -31,6 +31,9 @@ Exchange extended_inquiry(const DeviceChecks& checks = {});  // Page 86h.
 // Page 83h with an NAA designator for the unit and another for the port.
 Exchange identification(std::uint64_t unit_naa, std::uint64_t port_naa = 0x5000000000000001);
 
+// REPORT TARGET PORT GROUPS, with one port in each.
+Exchange target_port_groups(std::size_t groups);
+
 inline constexpr std::uint64_t last_lba = (std::uint64_t{1} << 40U) - 1;
 Exchange read_capacity_10(std::uint32_t block_length);
 Exchange read_capacity_16(Format format, std::size_t allocation_length = 32);

@@ -1,0 +1,1 @@
+t10pi_test(units SOURCES units_test.cpp USES t10pi_units)
