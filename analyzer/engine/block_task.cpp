@@ -66,6 +66,7 @@ void BlockTask::end(std::unique_ptr<CommandTask> self) {
 }
 
 HeldCommand::Readiness BlockTask::readiness() const {
+  if (precedes_format()) return Readiness::ready;
   const units::DiskFormat& disk = unit_->disk;
   const pi::Format format = disk.for_transfer(wire_block_);
   if (disk.is_settled(format) && (testified_ || !disk.is_questioned_by(request_, wire_block_, format)))
@@ -125,6 +126,10 @@ plan::BlockInputs BlockTask::inputs() const {
 // Plans the buffers with the format as it stands.
 void BlockTask::stop_waiting() {
   if (stage_ != Stage::awaiting_format) return;
+  if (precedes_format()) {
+    command_.unit = services_.catalogue.list_disk(*unit_, {}, false, command_.start);
+    return give_up({});
+  }
   format_ = unit_->disk.for_transfer(wire_block_);
   const bool has_layout = format_.layout().has_value();
   command_.unit = services_.catalogue.list_disk(*unit_, format_, has_layout, command_.start);
@@ -140,11 +145,11 @@ void BlockTask::stop_waiting() {
 
 void BlockTask::find_violation() {
   if (request_.always_tagged) return;
-  std::optional<pi::ProtectionType> type = unit_->disk.declared().type;
+  const std::optional<pi::ProtectionType> declared = unit_->disk.declared().type;
+  std::optional<pi::ProtectionType> type = declared;
   if (!unit_->user.type && (path_->lacks_pi() || (!type && unit_->info.supports_pi == false)))
     type = pi::ProtectionType::none;
-  format_is_doubted_ =
-      unit_->disk.is_doubted() || type != unit_->disk.declared().type.value_or(pi::ProtectionType::none);
+  format_is_doubted_ = unit_->disk.is_doubted() || (declared && type != declared);
   if (auto violation = plan::find_cdb_violation(request_, type, unit_->control.rwwp))
     violations_.push_back(std::move(*violation));
 }

@@ -38,6 +38,7 @@ class BlockTask final : public CommandTask, public HeldCommand {
   void stop_waiting() override;
   void conclude() override;
 
+  [[nodiscard]] bool precedes_format() const { return command_.start.order() < unit_->format_changed_at; }
   [[nodiscard]] plan::BlockInputs inputs() const;
   void find_violation();
   void plan_contents();

@@ -138,6 +138,8 @@ void Bookkeeper::read_back(const Entry& entry, judge::Premises premises, events:
   premises.doubt_if(writers_.may_have_alias(unit, command.nexus, entry.access.lbas(), written),
                     Premise::sole_author,
                     "another login has written since to a unit that the capture cannot tell from this one");
+  premises.doubt_if(unread_until_ > written.frame, Premise::sole_author,
+                    "frames that could not be read may hide a later write");
   judge::judge_differences(differences, has_pi, command);
   judge::weigh_differences(premises, command);
   // On a single connection, a loss shows before any read that it could spoil.

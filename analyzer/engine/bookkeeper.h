@@ -43,6 +43,7 @@ class Bookkeeper {
   void on_gap() { loses_frames_ |= reporter_.totals().intervals + reporter_.totals().compared != 0; }
   void on_unseen_commands();
   void on_disorder();
+  void on_unread_frames() { unread_until_ = reporter_.totals().packets; }
   void on_frame() { pending_.on_frame(); }
   void finish() { pending_.finish(); }
 
@@ -58,6 +59,7 @@ class Bookkeeper {
   bool compares_data_;
   PendingCommands pending_{reporter_};
   std::uint64_t traces_ = 0;
+  FrameNumber unread_until_ = 0;
   bool loses_frames_ = false;  // Apart from what a late start missed.
   bool is_in_disorder_ = false;
 };

@@ -42,6 +42,7 @@ struct Engine::Parts final : transport::Listener {
 
   void on_logout(std::uint64_t nexus, Moment when) override { paths.on_logout(nexus, when); }
   void on_unread_frames(std::string_view kind, std::uint64_t count) override {
+    books.on_unread_frames();
     reporter.totals().unread_frames += count;
     reporter.totals().unread_by_kind[std::string(kind)] += count;
   }

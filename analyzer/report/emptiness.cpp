@@ -27,22 +27,27 @@ bool any_device(const CaptureReport& report, Predicate predicate) {
 Judgement explain_unprotected_io(const CaptureReport& report) {
   const std::string what = fmt::format("No read or write carried protection information ({} seen)",
                                        grouped(report.totals.unprotected_commands));
+  const bool is_nvme = command_noun(report) == "NVMe command";
+  const std::string_view shows_pi =
+      is_nvme ? "nvme id-ns shows a dps other than 0" : "sg_readcap --long shows prot_en=1";
+  const std::string_view asks_for_pi =
+      is_nvme ? "sends PI of its own, with PRACT clear" : "sets RDPROTECT and WRPROTECT";
   if (any_unit(report, [](const events::Unit& unit) { return unit.type > pi::ProtectionType::none; })) {
-    return inconclusive("pi_not_requested",
-                        what + ": a unit is formatted with it, but no command asked for it.",
-                        "Enable protection in the host's adapter or driver, so that it sets RDPROTECT and "
-                        "WRPROTECT, then capture again.");
+    return inconclusive(
+        "pi_not_requested", what + ": a unit is formatted with it, but no command asked for it.",
+        fmt::format("Enable protection in the host's adapter or driver, so that it {}, then capture again.",
+                    asks_for_pi));
   }
   if (!report.units.empty() &&
       !any_unit(report, [](const events::Unit& unit) { return unit.type != pi::ProtectionType::none; })) {
     const bool capable =
         any_device(report, [](const events::Device& device) { return device.supports_pi == true; });
-    return inconclusive("not_formatted", what + ": no unit is formatted with it.",
-                        capable
-                            ? "A unit supports it. Format that unit with protection (sg_format --fmtpinfo, "
-                              "which erases it), then capture again."
-                            : "Capture I/O to a unit that is formatted with protection; sg_readcap --long "
-                              "shows prot_en=1 for one.");
+    return inconclusive(
+        "not_formatted", what + ": no unit is formatted with it.",
+        capable
+            ? "A unit supports it. Format that unit with protection (sg_format --fmtpinfo, "
+              "which erases it), then capture again."
+            : fmt::format("Capture I/O to a unit that is formatted with protection; {} for one.", shows_pi));
   }
   if (report.units.empty() && any_device(report, [](const events::Device& device) {
         return device.kind == events::DeviceKind::tape;
@@ -54,8 +59,8 @@ Judgement explain_unprotected_io(const CaptureReport& report) {
   }
   return inconclusive(
       "no_pi", what + ", and the capture does not show whether the units have it.",
-      "Check that the unit is formatted with protection (sg_readcap --long shows prot_en=1) and "
-      "that the host sets RDPROTECT and WRPROTECT.");
+      fmt::format("Check that the unit is formatted with protection ({}) and that the host {}.", shows_pi,
+                  asks_for_pi));
 }
 
 }  // namespace

@@ -66,7 +66,7 @@ class DiskFormat {
   void observe(ObservedFormat shown);
   void forget();
   // It stays the default, until a command either bears it out or contradicts it.
-  void doubt() { is_doubted_ = !user_.type; }
+  void doubt() { is_doubted_ = !user_.type && known().type; }
   [[nodiscard]] bool is_doubted() const { return is_doubted_; }
   // The device failed a reference tag, so it has some to check.
   void note_failed_ref_tag(const block::Request& request);

@@ -49,6 +49,9 @@ struct LogicalUnit {
   // From the mode block descriptor: a disk's length after the next FORMAT UNIT, or a tape's fixed length.
   std::optional<std::uint32_t> selected_block_length;
   std::uint64_t storage_tag_mask = ~std::uint64_t{0};
+  // The Moment::order() of its format's latest change. Connections are not read in step, so a command that
+  // began before it may still be to come.
+  std::uint64_t format_changed_at = 0;
   bool uses_storage_tags = false;  // A command asked for one to be checked.
   ChangeCounts changes;
 

@@ -13,6 +13,14 @@ struct Toggled : Disk {
   void read_first_version() const { read(100, blocks(100, 1, 0)); }
 };
 
+// Over FCoE, each session has ports of its own.
+struct TwoPorts : Rig {
+  TwoPorts() : Rig(Transport::fcoe) {}
+  [[nodiscard]] Recording result() const { return analyse(wire.packets); }
+
+  std::unique_ptr<Session> other = open_session(wire, transport, 1);
+};
+
 }  // namespace
 
 TEST_CASE_METHOD(Toggled, "a sign of another path or initiator lowers a stale read, before it or after") {
@@ -40,9 +48,16 @@ TEST_CASE_METHOD(Toggled, "one port group, or no registered key, is no such sign
   CHECK(verdicts(result()) == "stale_read error");
 }
 
-TEST_CASE_METHOD(Toggled, "a write through a unit that cannot be told from this one lowers a stale read") {
-  const auto other = open_session(wire, transport, 1);
+TEST_CASE_METHOD(TwoPorts, "a write through a unit that cannot be told from this one lowers a stale read") {
+  discover(type1);
+  for (const std::uint64_t version : {0U, 1U}) write(100, blocks(100, 1, version));
   other->run(Exchange{block_cdb(16, 0x93, {100, 1, 0}), Buffer(512)}.on_lun(3));
+  read(100, blocks(100, 1, 0));
+  CHECK(verdicts(result()) == "read_differs warning");
+}
+
+TEST_CASE_METHOD(Toggled, "frames that were not read may hide a write") {
+  wire.emit(147, Buffer(600, 0x55));  // A link type for private use.
   read_first_version();
   CHECK(verdicts(result()) == "read_differs warning");
 }
@@ -113,8 +128,7 @@ TEST_CASE("a hole that may hide a command puts the format and a tape's page in d
   CHECK(outcome(recording) == (is_tape ? "0 intervals, 3 unverified" : "6 intervals"));
 }
 
-TEST_CASE_METHOD(Host, "PROT_EN may differ by port, in either order") {
-  const auto other = open_session(wire, transport, 1);
+TEST_CASE_METHOD(TwoPorts, "PROT_EN may differ by port, in either order") {
   const bool other_first = GENERATE(false, true);
   for (Session* each : {session.get(), other.get()}) each->run(identification(0x5001405000000001));
   if (other_first) other->run(read_capacity_16(no_pi));
@@ -153,15 +167,22 @@ TEST_CASE_METHOD(Host, "a SCSI-2 disk has its LUN where the protect field is") {
   CHECK(outcome(result()) == "0 intervals");
 }
 
-TEST_CASE_METHOD(Host, "a unit must refuse PI, and formats, that it says it does not support") {
+TEST_CASE_METHOD(Host, "a unit whose INQUIRY denies PI must refuse it") {
   run(inquiry(disk_device, false));
   write(100, blocks(100, 1));
-  run(inquiry(disk_device, true));
+  CHECK(verdicts(result()) == "protect_on_unprotected_unit error");
+}
+
+TEST_CASE_METHOD(Host, "a unit must refuse a format that it does not support") {
+  const Format asked = GENERATE(type1, type2);
   run(vpd_page(0x86, Buffer(60)));  // Type 1 alone.
-  run(format_unit(type2));
-  CHECK(result().command_findings().size() == 2);
-  CHECK(mentions(verdicts(result()), "protect_on_unprotected_unit error"));
-  CHECK(mentions(verdicts(result()), "illegal_format_request error"));
+  run(format_unit(asked));
+  CHECK(verdicts(result()) == (asked.type == 1 ? "none" : "illegal_format_request error"));
+}
+
+TEST_CASE_METHOD(Host, "a reserved protect code must be refused, whatever the format") {
+  write(100, blocks(100, 1), 6);
+  CHECK(verdicts(result()) == "reserved_protect_code error");
 }
 
 TEST_CASE_METHOD(Host, "a protection page with switches but no method, or with another length, is illegal") {
