@@ -107,6 +107,26 @@ TEST_CASE_METHOD(IserDisk, "a damaged packet gives way to its good copy") {
   CHECK(outcome_and_warnings(result()) == "6 intervals; warned of icrc");
 }
 
+TEST_CASE_METHOD(IserDisk, "a wrong ICRC on any one packet costs no interval") {
+  Packets frames = frames_of(GENERATE(false, true) ? write_of(100, 6) : read_of(100, 6));
+  const std::size_t damaged = GENERATE(range(0U, 9U));
+  CAPTURE(damaged);
+  frames[damaged].bytes.back() ^= 0x01U;
+  put_back(frames, {0, 1, 2, 3, 4, 5, 6, 7, 8});
+  session.run(read_of(200, 2));
+  CHECK(outcome_and_warnings(result()) == "8 intervals; warned of icrc");
+}
+
+TEST_CASE_METHOD(IserDisk, "a READ request whose length is damaged hides no later packet") {
+  Packets frames = frames_of(write_of(100, 6));
+  frames[2].bytes[roce_bth_at + 26] ^= 0x10U;
+  put_back(frames, {0, 1, 2, 3, 4, 5, 6, 7, 8});
+  session.run(read_of(200, 2));
+  const Recording recording = result();
+  CHECK(outcome(recording) == "2 intervals, 6 unverified");
+  CHECK(recording.warned(WarningKind::icrc));
+}
+
 TEST_CASE("a burst that hides a status and the next command does not mix the two") {
   Wire wire;
   SrpSession session(wire, {.link = {.carrier = each_kind_of_carrier()}});

@@ -34,8 +34,11 @@ std::set<std::string> accusations(const Recording& recording) {
       all.insert({what, finding.severity == events::Severity::error ? what + " is an error" : what});
     }
     for (const events::CommandFinding& finding : command.command_findings) {
-      if (finding.severity != events::Severity::error) continue;
-      all.insert(std::string(name(finding.kind)) + unit +
+      // A device's complaint stands, though its kind and severity depend on the data that is left.
+      const bool is_relayed = finding.kind == events::CommandFindingKind::device_reported ||
+                              finding.kind == events::CommandFindingKind::rejected_good_data;
+      if (finding.severity != events::Severity::error && !is_relayed) continue;
+      all.insert(std::string(is_relayed ? "complaint" : name(finding.kind)) + unit +
                  std::to_string(command.tape ? 0 : finding.lba.value_or(pi::Lba{}).value));
     }
   }

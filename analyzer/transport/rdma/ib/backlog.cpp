@@ -1,5 +1,7 @@
 #include "transport/rdma/ib/backlog.h"
 
+#include <algorithm>
+
 namespace t10pi::transport::rdma::ib {
 namespace {
 
@@ -54,6 +56,15 @@ std::optional<StoredPacket> Backlog::pop_response(Index end) {
   responses_.erase(responses_.begin());
   memory_.shrink(packet.payload.footprint());
   return packet;
+}
+
+bool Backlog::bears_out_front(const PathMtu& mtu) const {
+  const Header& header = front().packet->header;
+  if (header.operation != Operation::read_request) return header.operation != Operation::other_request;
+  const Index end = front_index() + mtu.packets_of(header.target.length);
+  const auto next_request = std::find_if(std::next(slots_.begin()), slots_.end(),
+                                         [](const auto& entry) { return entry.second.packet.has_value(); });
+  return end <= acknowledged_ && (next_request == slots_.end() || end <= next_request->first);
 }
 
 bool Backlog::is_whole_until(std::uint64_t count, Index next, const PathMtu& mtu) const {

@@ -45,6 +45,8 @@ class Backlog {
   [[nodiscard]] std::size_t bytes() const { return memory_.size(); }
   // Whether all requests from `next` on are there, up to one that was sent after the arrival `count`.
   [[nodiscard]] bool is_whole_until(std::uint64_t count, Index next, const PathMtu& mtu) const;
+  // Whether the PSNs that the front request claims were all answered, and none is another request's.
+  [[nodiscard]] bool bears_out_front(const PathMtu& mtu) const;
 
  private:
   Slot& slot_at(Index index, Arrival now);

@@ -149,8 +149,7 @@ void QueuePair::add_damaged(net::Side side, const Packet& packet) {
     if (index < next) return lane.requester.take_response(packet);
     if (index < lane.backlog.end()) return lane.backlog.add_response(index, packet);
   }
-  if (is_due && (operation == Operation::send || operation == Operation::write))
-    return hold(lane, index, packet);
+  if (is_due && !packet.header.is_response()) return hold(lane, index, packet);
   connection_.warn(packet.payload.fault());
 }
 
@@ -192,7 +191,7 @@ bool QueuePair::advance(net::Side side, bool give_up) {
     return false;
   }
 
-  if (!front.packet) {
+  if (!front.packet || (!follows_hole && !front.is_sound() && !lane.backlog.bears_out_front(mtu_))) {
     skip_to(side, index + 1, front.sent_by, front.since.seen);
   } else if (follows_hole) {
     skip_to(side, index, front.sent_by, front.packet->payload.view().seen);
