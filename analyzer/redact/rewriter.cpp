@@ -30,7 +30,12 @@ Payload blank_payload(const Carriage::Way& way, const transport::CommandEnd& end
   for (const events::UnverifiedRun& run : whole.command.unverified_runs) {
     const bool is_withdrawn =
         end.identity != Identity::certain && run.reason == events::UnverifiedReason::capture_gap;
-    if (is_withdrawn && run.direction == direction) set_aside.add(run.bytes);
+    if (!is_withdrawn || run.direction != direction) continue;
+    // To lose the start of each whole interval is enough, and leaves it plain how far the transfer got.
+    const auto& intervals = whole.transfer(direction).intervals;
+    const auto first = intervals.lower_bound(run.bytes.begin);
+    const auto after = intervals.lower_bound(std::max(run.bytes.begin, run.bytes.end));
+    if (first != after) set_aside.add({first->first, std::prev(after)->first + 4});
   }
   for (const Range run : whole.transfer(direction).bytes.runs()) {
     for (const Range part : set_aside.missing(run)) payload.runs.push_back({part.begin, Buffer(part.size())});

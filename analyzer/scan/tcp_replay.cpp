@@ -42,6 +42,11 @@ void TcpReplay::send_snapped(const net::Flow& flow, Nanoseconds time, std::uint6
   }
 }
 
+void TcpReplay::acknowledge(Nanoseconds time) {
+  add_segment(0, time, ack);
+  add_segment(1, time, ack);
+}
+
 void TcpReplay::close(Nanoseconds time) {
   add_segment(0, time, fin | ack);
   add_segment(1, time, fin | ack);

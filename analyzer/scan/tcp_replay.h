@@ -17,6 +17,8 @@ class TcpReplay {
   void send(const net::Flow& flow, Nanoseconds time, Bytes bytes, std::uint64_t lost);
   // In frames that are cut after their headers.
   void send_snapped(const net::Flow& flow, Nanoseconds time, std::uint64_t count);
+  // Both ends acknowledge all that was sent.
+  void acknowledge(Nanoseconds time);
   void close(Nanoseconds time);
 
  private:

@@ -1,5 +1,6 @@
 #include "redact/redacted.h"
 #include "scan/all_samples.h"
+#include "support/iscsi.h"
 
 namespace t10pi::test {
 namespace {
@@ -102,6 +103,21 @@ TEST_CASE_METHOD(Disk, "aborted commands, holes and cut frames stay as they were
   check_same_findings(before, after);
   CHECK(after.commands.at(3).aborted);
   CHECK(unverified(after.commands.at(4)) == unverified(before.commands.at(4)));
+}
+
+TEST_CASE("a hole on one connection does not let another overtake it") {
+  Rig rig;
+  const auto other = open_session(rig.wire, Transport::iscsi, 1);
+  rig.discover(type1);
+  discover(*other, type1);
+  const Payload payload = rig.blocks(100, 40);
+  rig.write(100, payload);
+  // Frames that end the wait for the lost one, and that redaction drops.
+  for (int i = 0; i < 150; ++i) dynamic_cast<IscsiSession&>(*rig.session).ping({});
+  rig.write(200, Payload(payload).flip_bit(0));
+  other->run(disk_read(type1, 300, rig.blocks(300, 1).flip_bit(0)));
+  const Packets lossy = dropped(rig.wire.packets, index_of(rig.wire.packets, payload.data(20).first(16)));
+  CHECK(Redacted(lossy).result.reproduces);
 }
 
 TEST_CASE("whatever a capture lost, redacting it invents no error, and says if it changes anything") {

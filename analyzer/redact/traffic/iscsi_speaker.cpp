@@ -169,6 +169,7 @@ class IscsiOverTcp final : public IscsiTalk {
     stream_.send(std::move(header), piece);
   }
 
+  void outlast_loss() override { stream_.outlast_loss(); }
   void hang_up() override { stream_.close(); }
 
  private:
@@ -199,6 +200,7 @@ class Iser final : public IscsiTalk {
 
   [[nodiscard]] std::uint64_t largest_piece() const override { return RoceLink::mtu; }
   void data(const Request& request, const Piece& piece) override { link_.move(request, piece); }
+  void outlast_loss() override { link_.outlast_loss(); }
   void hang_up() override { link_.disconnect(); }
 
  private:

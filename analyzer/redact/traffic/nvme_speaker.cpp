@@ -97,6 +97,7 @@ class NvmeOverTcp final : public NvmeQueue {
   }
 
   [[nodiscard]] std::uint64_t largest_piece() const override { return PduStream::largest_data; }
+  void outlast_loss() override { stream_.outlast_loss(); }
 
  private:
   [[nodiscard]] Buffer header(std::uint8_t type, Bytes specific, std::uint64_t data_length = 0,
@@ -157,6 +158,7 @@ class NvmeOverRdma final : public NvmeQueue {
               little_endian_fields({{2}, {2, 128}})) {}
 
   [[nodiscard]] std::uint64_t largest_piece() const override { return RoceLink::mtu; }
+  void outlast_loss() override { link_.outlast_loss(); }
 
  private:
   [[nodiscard]] Buffer descriptor(const Request& request) const override {

@@ -10,6 +10,15 @@ PduStream::PduStream(Stage& stage, const Login& login, std::uint16_t port, bool 
       tcp_(stage.frames, flow_, stage.now, stage.connections),
       pads_data_(pads_data) {}
 
+void PduStream::outlast_loss() {
+  // The wait also ends after 256 frames, but so many would push apart what must be judged together.
+  constexpr Nanoseconds patience = 20'000'000;
+  constexpr int rounds = 4;
+  for (int round = 0; round < rounds; ++round) tcp_.acknowledge(stage_.now);
+  stage_.now += patience;
+  tcp_.acknowledge(stage_.now);
+}
+
 void PduStream::add_digest(Buffer& bytes, std::size_t from, bool wrong) const {
   if (digest_size_ != 0)
     append(bytes, little_endian_fields({{4, crc32c(0, Bytes(bytes).subspan(from)) ^ (wrong ? 1U : 0U)}}));

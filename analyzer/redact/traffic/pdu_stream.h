@@ -18,6 +18,7 @@ class PduStream {
 
   void send(From from, Buffer header, Bytes data = {}, bool damaged_header = false);
   void send(Buffer header, const Piece& piece);
+  void outlast_loss();
   void close() { tcp_.close(stage_.now); }
 
  private:

@@ -112,8 +112,21 @@ std::uint32_t RoceLink::take_sequence(From from, std::uint64_t count) {
 void RoceLink::send(From from, Bytes message, bool damaged) {
   const std::uint32_t sequence = take_sequence(from);
   emit({from, ib_opcode::send, sequence, {}, message, damaged ? Fate::damaged : Fate::captured});
-  emit({peer_of(from), ib_opcode::acknowledge, sequence,
-        big_endian_fields({{1, 0x1F}, {3, messages_[static_cast<std::size_t>(from)]}})});
+  acknowledge(from);
+}
+
+void RoceLink::acknowledge(From sender) {
+  const auto side = static_cast<std::size_t>(sender);
+  emit({peer_of(sender), ib_opcode::acknowledge, (next_sequence_[side] - 1) & sequence_mask,
+        big_endian_fields({{1, 0x1F}, {3, messages_[side]}})});
+}
+
+void RoceLink::outlast_loss() {
+  constexpr int rounds = 34;
+  for (int round = 0; round < rounds; ++round) {
+    acknowledge(From::initiator);
+    acknowledge(From::target);
+  }
 }
 
 void RoceLink::move(const Request& request, const Piece& piece) {

@@ -21,6 +21,7 @@ class RoceLink {
   void send(From from, Bytes message, bool damaged = false);
   // By RDMA WRITE or READ.
   void move(const Request& request, const Piece& piece);
+  void outlast_loss();
   void disconnect();
 
  private:
@@ -35,6 +36,7 @@ class RoceLink {
   };
 
   void emit(const Packet& packet);
+  void acknowledge(From sender);
   void manage(From from, std::uint16_t attribute, Buffer message);
   std::uint32_t take_sequence(From from, std::uint64_t count = 1);
   [[nodiscard]] std::uint32_t queue_of(From end) const {

@@ -92,6 +92,9 @@ class Speaker {
   virtual void status(const Request& request, const Answer& answer) = 0;
   virtual void abort(const Request& request) = 0;
   virtual void attention(Lun /*lun*/, Bytes /*sense*/) {}
+  // A reader waits a while for lost frames to come late, and meanwhile other connections overtake this one.
+  // This sends enough acknowledgements to end the wait.
+  virtual void outlast_loss() {}
   virtual void hang_up() = 0;
 };
 

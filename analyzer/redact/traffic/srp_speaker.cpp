@@ -92,6 +92,7 @@ class Srp final : public Speaker {
     link_.send(From::target, unit);
   }
 
+  void outlast_loss() override { link_.outlast_loss(); }
   void hang_up() override { link_.disconnect(); }
 
  private:

@@ -50,6 +50,7 @@ struct Traffic::Connection {
   std::shared_ptr<Session> session;
   std::unique_ptr<Speaker> speaker;
   std::vector<std::uint16_t> abandoned_tags;
+  unsigned fresh_losses = 0;
 };
 
 std::shared_ptr<Traffic::Session> Traffic::log_in(const transport::Nexus& nexus) {
@@ -118,19 +119,24 @@ void Traffic::send(const OpenCommand& command, Direction direction, const Payloa
     piece.total = payload.total;
     piece.is_last = payload.complete && at == payload.total;
     speaker.data(command.request, piece);
+    if (piece.fate == Fate::lost) ++command.connection->fresh_losses;
   }
 }
 
 void Traffic::end(const OpenCommand& command, const std::optional<Answer>& answer, bool aborted) {
   Connection& own = *command.connection;
   unseen_is_shown_ = false;
-  if (!answer && !aborted) return own.abandoned_tags.push_back(command.request.tag);
   if (answer) {
     own.speaker->status(command.request, *answer);
-  } else {
+  } else if (aborted) {
     own.speaker->abort(command.request);
+  } else {
+    own.abandoned_tags.push_back(command.request.tag);
   }
-  own.session->tags_in_use.erase(command.request.tag);
+  if (answer || aborted) own.session->tags_in_use.erase(command.request.tag);
+  constexpr unsigned most_outlasted = 8;
+  const unsigned losses = std::min(std::exchange(own.fresh_losses, 0U), most_outlasted);
+  for (unsigned loss = 0; loss < losses && stage_.connections > 1; ++loss) own.speaker->outlast_loss();
 }
 
 void Traffic::attention(const transport::Nexus& nexus, Lun lun, Bytes sense) {
