@@ -35,14 +35,13 @@ int run_blocks(const Arguments& arguments, std::atomic<bool>& stop) {
   report::Collector collector(read_policy(arguments));
   ReportOutputs outputs(arguments);
   scan::Outcome outcome = dump::run(input, options, collector, ProgressBar(1).control(0, stop));
-  if (outcome.error && outcome.totals.commands == 0) {
+  if (outcome.error && input.pi_file.empty()) {
     // Where the file is of another kind, the options that the message offers are of no use.
     const std::string other = other_command_for(input.path, FileKind::dump, *outcome.error);
     const bool is_certain = other.starts_with("; it ");
-    if (const std::size_t offer = outcome.error->rfind("; ");
-        is_certain && offer != std::string::npos && input.pi_file.empty())
+    if (const std::size_t offer = outcome.error->rfind("; "); is_certain && offer != std::string::npos)
       outcome.error->resize(offer);
-    if (input.pi_file.empty()) *outcome.error += other;
+    *outcome.error += other;
   }
   const report::CaptureReport report = dump::finish_report(collector, input, outcome);
   return outputs.deliver({&report, 1}, dump::write_text);

@@ -21,6 +21,10 @@ class Files {
   [[nodiscard]] Source& data() { return *data_; }
   [[nodiscard]] bool has_pi_file() const { return pi_ != nullptr; }
   [[nodiscard]] bool can_seek() const { return data_->can_seek() && (!pi_ || pi_->can_seek()); }
+  // Whether a search can have seen all of it.
+  [[nodiscard]] bool is_within_reach() const {
+    return can_seek() || data_->size().value_or(UINT64_MAX) <= most_held;
+  }
   bool looks_packed();
   void unpack();
   void stop_holding();

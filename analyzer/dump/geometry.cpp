@@ -35,6 +35,10 @@ std::optional<Geometry> tape_geometry(Files& files, const units::FormatOverride&
 }
 
 Geometry disk_geometry(const Files& files, const FoundLayout& found) {
+  if (found.rival && files.has_pi_file() && !files.sizes_fit(found.layout))
+    files.fail(
+        "its size and the PI file's fit no layout, and no guard verifies; check that the two files belong "
+        "together");
   if (found.rival) {
     files.fail(
         fmt::format("the layout is ambiguous: blocks of {} fit as well as blocks of {}; choose with "
@@ -83,20 +87,29 @@ Geometry find_layout(Files& files, const units::FormatOverride& given) {
   if (given.tape_method || (may_be_tape(files, given) && !(found && files.sizes_fit(found->layout)))) {
     if (std::optional<Geometry> tape = tape_geometry(files, given)) return *tape;
   }
+  const bool is_settled =
+      found && given.block_length && (found->layout.tuple.metadata_length == 8 || given.guard_bits);
+  if (found && found->proof == Proof::escapes && !files.is_within_reach() && !is_settled) {
+    files.fail(
+        "its first 64 MiB were never written, and a pipe or compressed file is searched no further; give "
+        "--block-length, --metadata-length, --guard-bits and --first-lba");
+  }
   if (found) return disk_geometry(files, {found->layout, found->proof});
   if (!given.block_length) fail_for_want_of_pi(files, given);
   return geometry_as_given(files, given);
 }
 
 void warn_of_unchecked_tags(Geometry& geometry, Order order) {
-  if (order == Order::none_seen) return;
+  const char* const finding = order == Order::none_seen  ? "are not set in the blocks that were searched"
+                              : order == Order::constant ? "are all alike"
+                                                         : "do not count up";
   geometry.warnings.push_back(
       {WarningKind::unchecked_tags,
        {},
        fmt::format(
            "The reference tags {}, as they may under type 3, and are not checked. For type 1, give --type 1 "
            "and --first-lba.",
-           order == Order::constant ? "are all alike" : "do not count up")});
+           finding)});
 }
 
 // A wide tuple may share its tag space with a storage tag, whose width a dump does not tell. Where only the
@@ -139,7 +152,10 @@ void settle_tags(Files& files, std::optional<std::uint64_t> first_lba, Geometry&
   } else if (geometry.type == ProtectionType::type1 || (!first_lba && survey.some_equal_index)) {
     geometry.first_ref_tag = 0;
   } else {
-    return warn_of_unchecked_tags(geometry, survey.order);
+    const bool all_escaped =
+        survey.order == Order::none_seen && !survey.has_zero_tuples && files.is_within_reach();
+    if (!all_escaped) warn_of_unchecked_tags(geometry, survey.order);
+    return;
   }
   if (!geometry.type && survey.order != Order::none_seen) geometry.type = ProtectionType::type1;
 }

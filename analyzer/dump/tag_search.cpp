@@ -17,7 +17,7 @@ struct SeenTag {
 };
 
 // Those under a good guard, unless there are none.
-std::vector<SeenTag> collect_tags(Files& files, const pi::Layout& layout) {
+std::vector<SeenTag> collect_tags(Files& files, const pi::Layout& layout, bool& has_zero_tuples) {
   std::vector<SeenTag> good;
   std::vector<SeenTag> others;
   const std::uint64_t most_windows = files.can_seek() ? UINT64_MAX : Files::most_held / window_length;
@@ -27,6 +27,7 @@ std::vector<SeenTag> collect_tags(Files& files, const pi::Layout& layout) {
     const Window window(files, layout, number);
     for (std::size_t at = 0; at < window.size(); ++at) {
       const pi::Tuple tuple = window.tuple(at);
+      has_zero_tuples = has_zero_tuples || tuple == pi::Tuple{};
       if (tuple.app_tag == pi::Tuple::escape_app_tag || tuple == pi::Tuple{}) continue;
       const bool is_good = tuple.guard == pi::guard(layout.tuple, window.covered(at));
       (is_good ? good : others).push_back({window.first_index + at, tuple.ref_tag});
@@ -38,8 +39,9 @@ std::vector<SeenTag> collect_tags(Files& files, const pi::Layout& layout) {
 }  // namespace
 
 TagSurvey survey_tags(Files& files, const pi::Layout& layout) {
-  const std::vector<SeenTag> tags = collect_tags(files, layout);
-  if (tags.empty()) return {};
+  bool has_zero_tuples = false;
+  const std::vector<SeenTag> tags = collect_tags(files, layout, has_zero_tuples);
+  if (tags.empty()) return {.has_zero_tuples = has_zero_tuples};
 
   const auto start_of = [&](const SeenTag& seen) { return layout.tuple.ref_tag({seen.tag - seen.index}); };
   std::map<std::uint64_t, std::size_t> votes;

@@ -19,6 +19,7 @@ struct TagSurvey {
 
   Order order = Order::none_seen;
   std::uint64_t first_tag = 0;    // What the dump's first interval has, or would have.
+  bool has_zero_tuples = false;   // Where no other is seen.
   bool some_equal_index = false;  // As in an image of a whole disk.
 };
 

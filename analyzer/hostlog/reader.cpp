@@ -82,6 +82,8 @@ Log read_log(const std::string& path, const Options& options, const std::atomic<
 
 bool looks_like_text(Bytes head) {
   head = head.first(std::min(head.size(), enough_to_recognise_text));
+  // In UTF-16, the letters of other scripts hold any bytes.
+  if (head.size() >= 2 && (be16(head, 0) == 0xFFFE || be16(head, 0) == 0xFEFF)) return true;
   // Zeros count for nothing: UTF-16 is full of them, and so is a log after a crash. Bytes above 7Fh may be
   // another script, but among random bytes a fifth of the others are control characters.
   std::size_t printable = 0;

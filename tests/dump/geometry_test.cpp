@@ -110,6 +110,12 @@ TEST_CASE("Tags that are no LBAs are not held against the dump, and it says so")
             .totals.errors == 12);
 }
 
+TEST_CASE("Zeros pass only with a warning that their tags were not checked") {
+  const Buffer zeros(4 * 520);
+  CHECK(check_dump(zeros, {.format = {.block_length = 512}}).warning_count(WarningKind::unchecked_tags) == 1);
+  CHECK(check_dump(zeros, {.format = {.block_length = 512}, .first_lba = 9}).totals.errors == 4);
+}
+
 TEST_CASE("Tags that start afresh leave the first LBA open") {
   const Buffer bytes = join({Payload({}, 100, 8).bytes(), Payload({}, 900, 8, 2).bytes()});
   CHECK(says(check_dump(bytes), "the first LBA is ambiguous"));
@@ -154,6 +160,7 @@ TEST_CASE("A wrong size is an error that names it, after the whole blocks were c
   CHECK(cut.totals.verified() == 9);
   CHECK(says(check_dump(built.data, {.pi = slice(built.metadata, 0, 72)}), "too short"));
   CHECK(says(check_dump(slice(built.data, 0, 9 * 512), {.pi = built.metadata}), "too long"));
+  CHECK(says(check_dump(random_bytes(65536, 5), {.pi = built.metadata}), "belong together"));
   CHECK(says(check_dump({}), "it is empty"));
 }
 
