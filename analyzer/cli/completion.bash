@@ -22,8 +22,8 @@ _t10pi() {
     commands) options="$engine --join --failed --lba --format --color" ;;
     compare) options="$engine --verbose --format --color" ;;
     redact) options="$engine --join --format" ;;
-    show) options="$engine --join --command --frame --verbose --color" ;;
-    extract) options="$engine --join --command --frame" ;;
+    show) options="$engine --join --command --frame --lba --no-history --verbose --color" ;;
+    extract) options="$engine --join --command --frame --redact" ;;
     *) options="$report $engine --join --jobs --log" formats+=' csv junit' ;;
   esac
   options+=' --help --output'

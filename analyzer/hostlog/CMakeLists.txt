@@ -1,4 +1,5 @@
 t10pi_library(hostlog
-  SOURCES chronology.cpp disks.cpp event.cpp explanation.cpp joiner.cpp json.cpp messages.cpp next_steps.cpp
-    pattern.cpp plain_text.cpp reader.cpp record.cpp scanner.cpp signatures.cpp text.cpp wire_match.cpp
+  SOURCES disks.cpp event.cpp explanation.cpp joiner.cpp json.cpp next_steps.cpp reader.cpp record.cpp
+    signatures.cpp text.cpp wire_match.cpp
+    lines/chronology.cpp lines/messages.cpp lines/pattern.cpp lines/plain_text.cpp lines/scanner.cpp
   USES t10pi_capture t10pi_causes t10pi_report t10pi_scsi)

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "hostlog/event.h"
-#include "hostlog/messages.h"
+#include "hostlog/lines/messages.h"
 
 namespace t10pi::hostlog {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "hostlog/ascii.h"
+#include "hostlog/lines/ascii.h"
 
 namespace t10pi::hostlog {
 namespace {

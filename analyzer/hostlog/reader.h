@@ -5,10 +5,10 @@
 #include <optional>
 #include <string>
 
-#include "hostlog/chronology.h"
 #include "hostlog/joiner.h"
+#include "hostlog/lines/chronology.h"
+#include "hostlog/lines/scanner.h"
 #include "hostlog/log.h"
-#include "hostlog/scanner.h"
 
 namespace t10pi::hostlog {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "hostlog/event.h"
-#include "hostlog/messages.h"
+#include "hostlog/lines/messages.h"
 
 namespace t10pi::hostlog {
 

@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "fuzz/targets.h"
-#include "hostlog/messages.h"
+#include "hostlog/lines/messages.h"
 #include "hostlog/reader.h"
 #include "hostlog/writers.h"
 

@@ -1,4 +1,4 @@
-#include "hostlog/chronology.h"
+#include "hostlog/lines/chronology.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "hostlog/messages.h"
+#include "hostlog/lines/messages.h"
 
 #include <vector>
 

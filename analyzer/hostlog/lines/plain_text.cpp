@@ -1,10 +1,10 @@
-#include "hostlog/plain_text.h"
+#include "hostlog/lines/plain_text.h"
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 
-#include "hostlog/ascii.h"
+#include "hostlog/lines/ascii.h"
 
 namespace t10pi::hostlog {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "hostlog/event.h"
-#include "hostlog/pattern.h"
+#include "hostlog/lines/pattern.h"
 
 namespace t10pi::hostlog {
 

@@ -1,10 +1,10 @@
-#include "hostlog/scanner.h"
+#include "hostlog/lines/scanner.h"
 
 #include <array>
 #include <utility>
 #include <vector>
 
-#include "hostlog/ascii.h"
+#include "hostlog/lines/ascii.h"
 
 namespace t10pi::hostlog {
 namespace {

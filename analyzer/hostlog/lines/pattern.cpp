@@ -1,11 +1,11 @@
-#include "hostlog/pattern.h"
+#include "hostlog/lines/pattern.h"
 
 #include <algorithm>
 #include <charconv>
 #include <span>
 #include <stdexcept>
 
-#include "hostlog/ascii.h"
+#include "hostlog/lines/ascii.h"
 
 namespace t10pi::hostlog {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "hostlog/messages.h"
+#include "hostlog/lines/messages.h"
 
 namespace t10pi::hostlog {
 

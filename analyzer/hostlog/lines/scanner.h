@@ -4,8 +4,8 @@
 #include <functional>
 #include <string>
 
-#include "hostlog/messages.h"
-#include "hostlog/plain_text.h"
+#include "hostlog/lines/messages.h"
+#include "hostlog/lines/plain_text.h"
 
 namespace t10pi::hostlog {
 
