@@ -4,12 +4,24 @@
 #include <QKeyEvent>
 #include <QScrollBar>
 #include <QToolTip>
+#include <algorithm>
 #include <cmath>
 
 #include "charts/lane_chart.h"
 #include "style/text.h"
 
 namespace t10pi::gui {
+namespace {
+
+std::optional<pi::Lba> bad_block_nearest(const Store& store, const CommandRow& stretch, Nanoseconds time) {
+  if (stretch.findings == 0) return std::nullopt;
+  const auto distance = [&](const FindingRow& finding) {
+    return std::abs(store.time_of_block(finding.lba) - time);
+  };
+  return pi::Lba{std::ranges::min(store.findings_of(stretch), {}, distance).lba};
+}
+
+}  // namespace
 
 void turn_wheel(Session& session, const QWheelEvent& event, double anchor) {
   const QPointF notches = QPointF(event.angleDelta()) / QWheelEvent::DefaultDeltasPerStep;
@@ -112,8 +124,13 @@ void ChartInput::release() {
 
 bool ChartInput::select_at(QPoint point) {
   const Index command = chart_.pick(point);
-  if (command != no_index) session_.select_command(command);
-  return command != no_index;
+  if (command == no_index) return false;
+  const Store& store = session_.store();
+  const CommandRow& row = store.commands[command];
+  session_.go_to({row.number, store.is_dump()
+                                  ? bad_block_nearest(store, row, chart_.scale().time_at(point.x()))
+                                  : std::nullopt});
+  return true;
 }
 
 bool ChartInput::press_key(int key) {

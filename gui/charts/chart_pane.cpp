@@ -21,6 +21,7 @@ class Legend final : public QWidget {
   explicit Legend(const Session& session) {
     connect(&session, &Session::capture_changed, this, [this, &session] {
       present_ = {};
+      dump_ = session.store().is_dump();
       for (const CommandRow& command : session.store().commands) {
         present_[command.band == Band::read ? 0 : 1] |= only(command.result);
       }
@@ -51,10 +52,11 @@ class Legend final : public QWidget {
       if (((present_[0] | present_[1]) & only(result)) != 0) entry(result, Band::other, title(result));
     }
     if ((present_[1] & only(good)) != 0) entry(good, Band::write, tr("Good write"));
-    if ((present_[0] & only(good)) != 0) entry(good, Band::read, tr("Good read"));
+    if ((present_[0] & only(good)) != 0) entry(good, Band::read, dump_ ? tr("Good") : tr("Good read"));
   }
 
   std::array<ResultSet, 2> present_{};  // Among reads, and among the rest.
+  bool dump_ = false;
 };
 
 }  // namespace
@@ -63,6 +65,7 @@ ChartPane::ChartPane(Session& session) : tabs_(new QTabBar), charts_(new QStacke
   setAutoFillBackground(true);
   tabs_->setObjectName("chart_tabs");
   tabs_->setDrawBase(false);
+  tabs_->setExpanding(false);
   tabs_->setFocusPolicy(Qt::TabFocus);
   const auto add = [this](LaneChart* chart, const char* name, const QString& label) {
     chart->setObjectName(name);
@@ -77,6 +80,12 @@ ChartPane::ChartPane(Session& session) : tabs_(new QTabBar), charts_(new QStacke
     charts_->setCurrentIndex(page);
     setFocusProxy(charts_->currentWidget());
   });
+  connect(&session, &Session::capture_changed, this, [this, &session] {
+    const bool dump = session.store().is_dump();
+    if (dump) tabs_->setCurrentIndex(timeline);
+    tabs_->setTabText(timeline, dump ? tr("By address") : tr("Timeline"));
+    tabs_->setTabVisible(lba, !dump);
+  });
 
   auto* top = new QHBoxLayout;
   top->addWidget(tabs_);
@@ -90,7 +99,7 @@ ChartPane::ChartPane(Session& session) : tabs_(new QTabBar), charts_(new QStacke
 }
 
 void ChartPane::show_page(Page page) {
-  tabs_->setCurrentIndex(page);
+  if (tabs_->isTabVisible(page)) tabs_->setCurrentIndex(page);
   setFocus();
 }
 

@@ -233,22 +233,23 @@ void LaneChart::paint_format_changes(QPainter& painter, const Plot& plot) const 
   }
 }
 
-std::vector<Index> LaneChart::pinned(const Plot& plot) const {
+std::vector<LaneChart::Pin> LaneChart::pinned(const Plot& plot) const {
   const Track& flagged = index_of(plot.lane).flagged;
-  std::vector<Index> commands;
+  std::vector<Pin> pins;
   flagged.for_each_column(
-      flagged.starting(plot.from, plot.to), plot.scale, pin_size,
-      [&](Track::Run run, double /*x*/) { commands.push_back(flagged.command(flagged.worst_entry(run))); });
-  std::ranges::stable_sort(commands, {}, [&](Index command) { return store().commands[command].result; });
-  return commands;
+      flagged.starting(plot.from, plot.to), plot.scale, pin_size, [&](Track::Run run, double /*x*/) {
+        const std::size_t entry = flagged.worst_entry(run);
+        pins.push_back({flagged.command(entry), pixel(plot.scale, plot.scale.x_of(flagged.start(entry)))});
+      });
+  std::ranges::stable_sort(pins, {}, [&](Pin pin) { return store().commands[pin.command].result; });
+  return pins;
 }
 
 void LaneChart::paint_pins(QPainter& painter, const Plot& plot) const {
   const int top = plot.area.top() - (pins_height(plot.lane) + pin_size) / 2 + 1;
-  for (const Index index : pinned(plot)) {
-    const CommandRow& command = store().commands[index];
-    painter.drawImage(pixel(plot.scale, plot.scale.x_of(command.start)) + 1 - pin_size / 2, top,
-                      symbol_image(command.result, pin_size, devicePixelRatioF()));
+  for (const Pin pin : pinned(plot)) {
+    painter.drawImage(pin.x + 1 - pin_size / 2, top,
+                      symbol_image(store().commands[pin.command].result, pin_size, devicePixelRatioF()));
   }
 }
 

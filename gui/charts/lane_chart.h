@@ -34,6 +34,11 @@ class LaneChart : public QAbstractScrollArea {
     Nanoseconds to = 0;
   };
 
+  struct Pin {
+    Index command = 0;
+    int x = 0;
+  };
+
   [[nodiscard]] virtual int least_plot_height(Index lane) const = 0;
   [[nodiscard]] virtual int gutter() const = 0;
   virtual void paint_plot(QPainter& painter, const Plot& plot) const = 0;
@@ -44,7 +49,7 @@ class LaneChart : public QAbstractScrollArea {
   [[nodiscard]] const Store& store() const { return session_.store(); }
   [[nodiscard]] const LaneIndex& index_of(Index lane) const { return session_.capture()->index.lanes[lane]; }
   // The commands that get a pin, the worst last. In a crowd, one stands for its column.
-  [[nodiscard]] std::vector<Index> pinned(const Plot& plot) const;
+  [[nodiscard]] std::vector<Pin> pinned(const Plot& plot) const;
   // Far off screen, pixels would overflow an int.
   [[nodiscard]] static int pixel(const Scale& scale, double x);
 

@@ -44,7 +44,7 @@ std::vector<Misplacement> LbaChart::misplaced_in(const Plot& plot) const {
   constexpr std::size_t most = 100;
   std::vector<Misplacement> found;
   const std::span<const Misplacement> all = store().misplacements;
-  for (const Index command : pinned(plot)) {
+  for (const auto [command, x] : pinned(plot)) {
     const auto block = std::ranges::lower_bound(all, command, {}, &Misplacement::command);
     if (block != all.end() && block->command == command && found.size() < most) found.push_back(*block);
   }

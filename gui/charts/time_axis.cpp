@@ -32,7 +32,26 @@ bool shows_folds(const Scale& scale) {
   return any;
 }
 
+std::vector<Tick> address_ticks(const Scale& scale, std::uint64_t base, const QFontMetrics& metrics) {
+  const auto block_at = [&](double x) {
+    return std::max<Nanoseconds>(scale.time_at(x), 0) / Store::block_time;
+  };
+  const auto label = [&](Nanoseconds block) {
+    return QString::number(base + static_cast<std::uint64_t>(block));
+  };
+  const int room = metrics.horizontalAdvance(label(block_at(scale.right))) + 40;
+  const auto step = static_cast<Nanoseconds>(round_step(room * scale.per_pixel() / Store::block_time));
+  std::vector<Tick> ticks;
+  for (Nanoseconds block = block_at(scale.left) / step * step; block <= block_at(scale.right);
+       block += step) {
+    if (const double x = scale.x_of(block * Store::block_time); x >= scale.left)
+      ticks.push_back({static_cast<int>(x), label(block)});
+  }
+  return ticks;
+}
+
 std::vector<Tick> ticks_of(const TimeAxis& axis, const QFontMetrics& metrics) {
+  if (axis.store.dump_base) return address_ticks(axis.scale, *axis.store.dump_base, metrics);
   const Scale& scale = axis.scale;
   const Nanoseconds origin = axis.store.origin;
   const auto decimals_for = [](double step) {

@@ -70,7 +70,9 @@ int Timeline::least_plot_height(Index lane) const {
   return height;
 }
 
-int Timeline::gutter() const { return fontMetrics().horizontalAdvance("Other") + 20; }
+int Timeline::gutter() const {
+  return fontMetrics().horizontalAdvance(store().is_dump() ? "Blocks" : "Other") + 20;
+}
 
 QRect Timeline::band_area(const Plot& plot, Band band) const {
   const int whole = std::max(1, least_plot_height(plot.lane));
@@ -134,7 +136,7 @@ void Timeline::paint_plot(QPainter& painter, const Plot& plot) const {
     if (area.height() == 0) continue;
     if (area.top() != plot.area.top()) painter.fillRect(QRect(0, area.top(), area.width(), 1), faint);
     painter.drawText(area.adjusted(10, 0, 0, 0), Qt::AlignVCenter,
-                     band_names[static_cast<std::size_t>(band)]);
+                     store().is_dump() ? "Blocks" : band_names[static_cast<std::size_t>(band)]);
   }
   painter.setClipRect(plot.area.adjusted(gutter(), -3, 0, 0));
   paint_stems(painter, plot);
@@ -147,9 +149,9 @@ void Timeline::paint_plot(QPainter& painter, const Plot& plot) const {
 
 // From each pin down to its bar.
 void Timeline::paint_stems(QPainter& painter, const Plot& plot) const {
-  for (const Index command : pinned(plot)) {
+  for (const auto [command, x] : pinned(plot)) {
     const QRect box = box_of(plot, command);
-    painter.fillRect(QRect(QPoint(box.left(), plot.area.top() - 3), box.topLeft()),
+    painter.fillRect(QRect(QPoint(x, plot.area.top() - 3), QPoint(x, box.top())),
                      colours().tint(colours().of(store().commands[command].result), 0.5F));
   }
 }
@@ -187,7 +189,7 @@ void Timeline::paint_label(QPainter& painter, const QRect& box, const CommandRow
   const QRect room = box.intersected(QRect(gutter(), box.top(), viewport()->width() - gutter(), box.height()))
                          .adjusted(5, 0, -4, 0);
   const QString name = text(store().names[command.name]);
-  for (const QString& label : {name + "  " + extent(command), name}) {
+  for (const QString& label : {store().is_dump() ? extent(command) : name + "  " + extent(command), name}) {
     if (painter.fontMetrics().horizontalAdvance(label) > room.width()) continue;
     const bool hollow =
         command.result == events::Result::no_pi || command.result == events::Result::unverified;

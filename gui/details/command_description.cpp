@@ -94,7 +94,7 @@ QString related(const events::Command& command) {
   QStringList links;
   for (const events::CommandNumber number :
        std::span(command.relies_on).first(std::min(most, command.relies_on.size()))) {
-    links << QString("<a href='%1' style='color:%2'>command %1</a>").arg(number).arg(colours().accent.name());
+    links << html::command_link(number);
   }
   return links.join(", ");
 }
@@ -105,6 +105,33 @@ QString where(const Store& store, const CommandRow& command) {
   return parts.join(", ");
 }
 
+QString traffic_rows(const Store& store, const CommandRow& command, const events::Command* whole) {
+  const QString frames = command.end_frame > command.frame
+                             ? QString("frames %1 to %2").arg(command.frame).arg(command.end_frame)
+                             : QString("frame %1").arg(command.frame);
+  QString rows = row("Address", where(store, command));
+  if (whole != nullptr) rows += request_rows(store, *whole);
+  rows += row("Status", escaped(store.names[command.status]));
+  if (whole != nullptr) rows += row("Sense", sense_text(*whole)) + row("See also", related(*whole));
+  return rows + row("Time", QString("%1, for %2; %3")
+                                .arg(seconds(command.start - store.origin),
+                                     duration(command.end - command.start), frames));
+}
+
+QString device_rows(const events::Device& device) {
+  const auto untrusted = [](const std::string& words) { return safe(words).toHtmlEscaped(); };
+  if (device.transport == transport::Protocol::file)
+    return row("File", untrusted(device.initiator)) + row("PI file", untrusted(device.target));
+  const bool nvme = transport::is_nvme(device.transport);
+  QString rows = row("Transport", escaped(report::title(device.transport))) +
+                 row(nvme ? "Host" : "Initiator", untrusted(device.initiator)) +
+                 row(nvme ? "Subsystem" : "Target", untrusted(device.target)) +
+                 row("Identifier", untrusted(device.identifier));
+  if (device.supports_pi)
+    rows += row(nvme ? "Identify" : "INQUIRY", *device.supports_pi ? "supports PI" : "does not support PI");
+  return rows;
+}
+
 }  // namespace
 
 QString describe_command(const Session& session) {
@@ -113,20 +140,14 @@ QString describe_command(const Session& session) {
   const events::Command* const whole =
       session.readback() ? &session.readback()->inspection.command : session.capture()->listed(command);
 
-  const QString frames = command.end_frame > command.frame
-                             ? QString("frames %1 to %2").arg(command.frame).arg(command.end_frame)
-                             : QString("frame %1").arg(command.frame);
-  QString rows = row("Address", where(store, command));
-  if (whole != nullptr) rows += request_rows(store, *whole);
-  rows += row("Status", escaped(store.names[command.status]));
-  if (whole != nullptr) rows += row("Sense", sense_text(*whole)) + row("See also", related(*whole));
-  rows += row("Time",
-              QString("%1, for %2; %3")
-                  .arg(seconds(command.start - store.origin), duration(command.end - command.start), frames));
+  QString rows = store.is_dump() ? row("Address", extent(command)) : traffic_rows(store, command, whole);
   if (command.unit != no_index) {
     const events::Unit& unit = store.units[command.unit];
     rows += row("Format",
                 escaped(unit.format_text()) + ' ' + html::muted('(' + escaped(name(unit.source)) + ')'));
+    if (unit.first_lba)
+      rows += row("First LBA", QString::number(*unit.first_lba) + ' ' +
+                                   html::muted('(' + escaped(unit.first_lba_basis) + ')'));
   }
   return (whole != nullptr ? explanation(*whole) : QString()) + table(rows);
 }
@@ -134,23 +155,16 @@ QString describe_command(const Session& session) {
 QString describe_unit(const Session& session) {
   const Store& store = session.store();
   const CommandRow& command = *session.command();
-  const events::Device& device = store.lanes[command.lane].device;
-  const auto untrusted = [](const std::string& words) { return safe(words).toHtmlEscaped(); };
-  const bool nvme = transport::is_nvme(device.transport);
-  QString rows = row("Transport", escaped(report::title(device.transport))) +
-                 row(nvme ? "Host" : "Initiator", untrusted(device.initiator)) +
-                 row(nvme ? "Subsystem" : "Target", untrusted(device.target)) +
-                 row("Identifier", untrusted(device.identifier));
-  if (device.supports_pi)
-    rows += row(nvme ? "Identify" : "INQUIRY", *device.supports_pi ? "supports PI" : "does not support PI");
+  QString rows = device_rows(store.lanes[command.lane].device);
   const auto& units = session.capture()->report.units;
   if (const auto found =
           units.find(command.unit != no_index ? command.unit : store.lanes[command.lane].first_unit);
       found != units.end()) {
     const auto& [unit, tally] = found->second;
     rows += row("Format", escaped(unit.format_text() + ", " + report::source_text(unit))) +
-            row("I/O", counted(tally.commands, "command") + "; " +
-                           escaped(report::severity_counts(tally.errors, tally.warnings, tally.notes))) +
+            row(store.is_dump() ? "Findings" : "I/O",
+                (store.is_dump() ? "" : counted(tally.commands, "command") + "; ") +
+                    escaped(report::severity_counts(tally.errors, tally.warnings, tally.notes))) +
             row("Coverage", escaped(report::coverage_text(tally, unit.tape_method ? "block" : "interval")));
   }
   return "<b>About " + lane_name(store, command.lane) + "</b>" + table(rows);

@@ -3,10 +3,13 @@
 #include <QBoxLayout>
 #include <QLabel>
 #include <QPainter>
+#include <QStackedWidget>
+#include <QTabBar>
 #include <QTextBrowser>
 
 #include "details/description.h"
 #include "details/hex_view.h"
+#include "details/history_view.h"
 #include "details/interval_strip.h"
 #include "style/symbols.h"
 #include "style/text.h"
@@ -49,6 +52,8 @@ DetailsPane::DetailsPane(Session& session)
       count_(plain_label({}, true)),
       strip_(new IntervalStrip(session)),
       comparison_(new QLabel),
+      tabs_(new QTabBar),
+      pages_(new QStackedWidget),
       bytes_(new HexView),
       unit_(new_browser("about_unit", tr("About the unit"), 12)) {
   title_->setObjectName("command_title");
@@ -61,6 +66,14 @@ DetailsPane::DetailsPane(Session& session)
   for (QLabel* label : {count_, comparison_}) label->setContentsMargins(2, 0, 2, 0);
   count_->setContentsMargins(2, 6, 2, 0);
 
+  tabs_->setObjectName("detail_tabs");
+  tabs_->setDrawBase(false);
+  tabs_->setExpanding(false);
+  tabs_->setFocusPolicy(Qt::TabFocus);
+  for (const char* label : {"Bytes", "History of the block", "Unit"}) tabs_->addTab(label);
+  for (QWidget* page : std::initializer_list<QWidget*>{bytes_, new HistoryView(session), unit_})
+    pages_->addWidget(page);
+
   auto* heading = new QHBoxLayout;
   heading->setContentsMargins(2, 0, 2, 2);
   heading->setSpacing(7);
@@ -68,7 +81,7 @@ DetailsPane::DetailsPane(Session& session)
   heading->addWidget(title_, 1);
   heading->addWidget(number_);
   auto* upper = new QVBoxLayout;
-  upper->setContentsMargins(10, 9, 10, 7);
+  upper->setContentsMargins(10, 9, 10, 0);
   upper->setSpacing(3);
   upper->addLayout(heading);
   for (QWidget* part : std::initializer_list<QWidget*>{description_, count_, strip_, comparison_})
@@ -78,12 +91,14 @@ DetailsPane::DetailsPane(Session& session)
   layout->setSpacing(0);
   layout->setSizeConstraint(QLayout::SetNoConstraint);
   layout->addLayout(upper);
-  layout->addWidget(bytes_, 1);
-  layout->addWidget(unit_, 1);
+  layout->addWidget(tabs_);
+  layout->addWidget(pages_, 1);
 
-  connect(description_, &QTextBrowser::anchorClicked, this, [this](const QUrl& link) {
-    const Index command = session_.store().find_command(link.toString().toULongLong());
-    if (command != no_index) session_.select_command(command);
+  connect(description_, &QTextBrowser::anchorClicked, this,
+          [this](const QUrl& link) { session_.go_to({link.toString().toULongLong()}); });
+  connect(tabs_, &QTabBar::currentChanged, this, [this](int page) {
+    wanted_ = static_cast<Page>(page);
+    refresh();
   });
   for (const auto signal :
        {&Session::capture_changed, &Session::selection_changed, &Session::readback_changed}) {
@@ -92,6 +107,12 @@ DetailsPane::DetailsPane(Session& session)
 }
 
 void DetailsPane::focus_intervals() { strip_->isVisible() ? strip_->setFocus() : description_->setFocus(); }
+
+void DetailsPane::toggle_history() {
+  wanted_ = tabs_->currentIndex() == history ? bytes : history;
+  refresh();
+  pages_->currentWidget()->setFocus();
+}
 
 QSize DetailsPane::minimumSizeHint() const {
   return {27 * fontMetrics().height(), 26 * fontMetrics().height()};
@@ -107,7 +128,9 @@ void DetailsPane::refresh() {
 
   symbol_->setPixmap(QPixmap::fromImage(symbol_image(command->result, 18, devicePixelRatioF())));
   title_->setText(text(session_.store().names[command->name]));
-  number_->setText(dotted({title(command->result), tr("command %1").arg(command->number)}));
+  number_->setText(session_.store().is_dump()
+                       ? title(command->result)
+                       : dotted({title(command->result), tr("command %1").arg(command->number)}));
   // Setting the same text again would scroll it to the top.
   if (const QString html = describe_command(session_); std::exchange(shown_description_, html) != html)
     description_->setHtml(html);
@@ -117,11 +140,18 @@ void DetailsPane::refresh() {
   strip_->setVisible(has_intervals);
   strip_->update();
   comparison_->setText(describe_interval(session_));
-  const bool awaits_bytes = has_intervals && session_.reading_back();
-  unit_->setVisible(!has_bytes && !awaits_bytes);
-  bytes_->setVisible(unit_->isHidden());
-  if (!unit_->isHidden()) unit_->setHtml(describe_unit(session_));
+  offer_pages(has_bytes || (has_intervals && session_.reading_back()));
   fit_description();
+}
+
+void DetailsPane::offer_pages(bool has_bytes) {
+  const QSignalBlocker quiet(tabs_);
+  tabs_->setTabVisible(bytes, has_bytes);
+  tabs_->setTabVisible(history, session_.block().has_value());
+  const Page page = tabs_->isTabVisible(wanted_) ? wanted_ : has_bytes ? bytes : unit;
+  tabs_->setCurrentIndex(page);
+  pages_->setCurrentIndex(page);
+  if (page == unit) unit_->setHtml(describe_unit(session_));
 }
 
 // The description gets all the height that it needs, as long as a few lines of bytes still fit.
@@ -129,8 +159,9 @@ void DetailsPane::fit_description() {
   const std::unique_ptr<QTextDocument> measured(description_->document()->clone());
   measured->setDocumentMargin(2);
   measured->setTextWidth(width() - 20);
-  const int others = title_->sizeHint().height() + count_->sizeHint().height() + strip_->height() +
-                     comparison_->heightForWidth(width() - 20) + bytes_->minimumSizeHint().height() + 30;
+  const int others = tabs_->sizeHint().height() + title_->sizeHint().height() + count_->sizeHint().height() +
+                     strip_->height() + comparison_->heightForWidth(width() - 20) +
+                     bytes_->minimumSizeHint().height() + 30;
   const int needed = static_cast<int>(measured->size().height()) + 2;
   const int room = std::max(4 * fontMetrics().height(), height() - others);
   description_->setVerticalScrollBarPolicy(needed > room ? Qt::ScrollBarAlwaysOn : Qt::ScrollBarAlwaysOff);

@@ -3,6 +3,8 @@
 #include <QWidget>
 
 class QLabel;
+class QStackedWidget;
+class QTabBar;
 class QTextBrowser;
 
 namespace t10pi::gui {
@@ -11,20 +13,25 @@ class HexView;
 class IntervalStrip;
 class Session;
 
-// The selected command: what is wrong with it, its CDB and status, its intervals and their bytes.
+// The selected command: what is wrong with it, its CDB and status, its intervals, and under tabs their
+// bytes, the block's history and the unit.
 class DetailsPane final : public QWidget {
  public:
   explicit DetailsPane(Session& session);
 
   void focus_intervals();
+  void toggle_history();
   // What is shown must not move the splitter or resize the window.
   [[nodiscard]] QSize minimumSizeHint() const override;
 
  private:
+  enum Page : std::uint8_t { bytes, history, unit };
+
   void paintEvent(QPaintEvent* event) override;
   void resizeEvent(QResizeEvent* event) override;
   void changeEvent(QEvent* event) override;
   void refresh();
+  void offer_pages(bool has_bytes);
   void fit_description();
 
   Session& session_;
@@ -36,8 +43,11 @@ class DetailsPane final : public QWidget {
   QLabel* count_;
   IntervalStrip* strip_;
   QLabel* comparison_;
+  QTabBar* tabs_;
+  QStackedWidget* pages_;
+  Page wanted_ = bytes;  // Shown whenever the command has it.
   HexView* bytes_;
-  QTextBrowser* unit_;  // In place of bytes that there are not.
+  QTextBrowser* unit_;
 };
 
 }  // namespace t10pi::gui

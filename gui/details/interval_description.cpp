@@ -34,8 +34,8 @@ QString verdict_of(const FieldCheck& check) {
 
 QString table_of(const std::vector<FieldCheck>& checks) {
   const auto row = [](const QStringList& cells) {
-    return "<tr><td style='padding:1px 16px 1px 0'>" +
-           cells.join("</td><td style='padding:1px 16px 1px 0'>") + "</td></tr>";
+    return "<tr><td style='padding:1px 12px 1px 0'>" +
+           cells.join("</td><td style='padding:1px 12px 1px 0'>") + "</td></tr>";
   };
   QString rows = row({"", html::muted("Expected"), html::muted("Found"), ""});
   for (const FieldCheck& each : checks) {

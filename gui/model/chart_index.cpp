@@ -29,6 +29,19 @@ class Stacker {
   std::array<Nanoseconds, LaneIndex::most_tracks> busy_until_{};
 };
 
+// A command is flagged where it starts; a dump's stretch at each of its bad blocks.
+void flag(Track& flagged, const Store& store, Index index) {
+  CommandRow place = store.commands[index];
+  if (!store.is_dump() || place.findings == 0) {
+    flagged.add(index, place);
+    return;
+  }
+  for (const FindingRow& finding : store.findings_of(place)) {
+    place.start = place.end = std::max(place.start, store.time_of_block(finding.lba));
+    flagged.add(index, place);
+  }
+}
+
 void finish(LaneIndex& lane) {
   for (std::vector<Track>& band : lane.bands) {
     for (Track& track : band) track.finish();
@@ -62,8 +75,8 @@ ChartIndex::ChartIndex(const Store& store) : lanes(store.lanes.size()), track_of
 
     if (command.has_lba && command.band != Band::other) lane.addresses[band].add(index, command);
     if (is_flagged(command.result)) {
-      lane.flagged.add(index, command);
-      flagged.add(index, command);
+      flag(lane.flagged, store, index);
+      flag(flagged, store, index);
     }
   }
   for (LaneIndex& lane : lanes) finish(lane);

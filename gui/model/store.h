@@ -16,6 +16,9 @@ struct FormatChange {
   Index unit = 0;
 };
 
+// NVMe addresses the controller itself as namespace 0, or as all namespaces.
+bool is_controller(const events::Device& device);
+
 // One logical unit, by whatever paths it was reached.
 struct Lane {
   events::Device device;
@@ -24,7 +27,7 @@ struct Lane {
   Index first_unit = no_index;
   std::vector<FormatChange> format_changes;
 
-  [[nodiscard]] std::string name() const { return events::unit_name(device.lun, device.transport); }
+  [[nodiscard]] std::string name() const;
 };
 
 // The engine's events for one capture, packed so that millions of commands fit.
@@ -40,6 +43,14 @@ struct Store {
   std::uint64_t unlisted_findings = 0;
   std::uint64_t unlisted_warnings = 0;
   Nanoseconds origin = 0;  // Times are shown from here: the first frame.
+  // A dump has no time, so its addresses stand in: each block after this LBA takes `block_time`.
+  std::optional<std::uint64_t> dump_base;
+  static constexpr Nanoseconds block_time = 1000;
+
+  [[nodiscard]] bool is_dump() const { return dump_base.has_value(); }
+  [[nodiscard]] Nanoseconds time_of_block(std::uint64_t lba) const {
+    return static_cast<Nanoseconds>(lba - dump_base.value_or(0)) * block_time;
+  }
 
   [[nodiscard]] std::span<const FindingRow> findings_of(const CommandRow& command) const {
     return std::span(findings).subspan(command.first_finding, command.findings);

@@ -80,6 +80,7 @@ void StoreBuilder::on_command_end(const events::Command& command) {
                  .band = band_of(command),
                  .has_lba = command.lba.has_value(),
                  .tape = command.tape};
+  if (devices_.at(command.device).transport == transport::Protocol::file) place_by_address(row);
   add_findings(command, row);
   // Commands end out of order, and are numbered from 1 as they start.
   if (row.number > store_.commands.size()) store_.commands.resize(row.number);
@@ -116,6 +117,14 @@ std::uint16_t StoreBuilder::intern(std::string_view text) {
   store_.names.emplace_back(text);
   name_ids_.emplace(text, id);
   return id;
+}
+
+void StoreBuilder::place_by_address(CommandRow& row) {
+  // Round, so that the ticks of the axis fall on round addresses.
+  constexpr std::uint64_t base_step = 1'000'000'000;
+  if (!store_.dump_base) store_.dump_base = row.lba - row.lba % base_step;
+  row.start = store_.time_of_block(row.lba);
+  row.end = row.start + Nanoseconds{row.blocks} * Store::block_time;
 }
 
 void StoreBuilder::add_findings(const events::Command& command, CommandRow& row) {
@@ -177,10 +186,13 @@ void StoreBuilder::order_findings() {
 
 void StoreBuilder::assign_lanes() {
   std::vector<Index> lane_of(devices_.size());
+  std::map<std::string, Index> controllers;  // The first of each subsystem.
   for (Index id = 0; id < devices_.size(); ++id) {
     const events::Device& device = devices_[id];
-    if (device.same_as && *device.same_as < id) {
-      lane_of[id] = lane_of[*device.same_as];
+    const Index same_as = is_controller(device) ? controllers.try_emplace(device.target, id).first->second
+                                                : device.same_as.value_or(id);
+    if (same_as < id) {
+      lane_of[id] = lane_of[same_as];
     } else {
       lane_of[id] = static_cast<Index>(store_.lanes.size());
       store_.lanes.push_back({.device = device});

@@ -29,6 +29,7 @@ class StoreBuilder final : public events::Sink {
 
  private:
   std::uint16_t intern(std::string_view text);
+  void place_by_address(CommandRow& row);
   void add_findings(const events::Command& command, CommandRow& row);
   void add_finding(const FindingRow& finding, CommandRow& row);
   void order_findings();

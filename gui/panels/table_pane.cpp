@@ -16,6 +16,8 @@ namespace t10pi::gui {
 namespace {
 
 constexpr std::array page_names{"findings", "commands", "warnings"};
+constexpr std::array capture_labels{"Findings", "Commands", "Capture warnings"};
+constexpr std::array dump_labels{"Findings", "Stretches", "Warnings"};
 
 }  // namespace
 
@@ -85,7 +87,7 @@ void TablePane::show_capture() {
                                tr("No warnings about the capture or the transport."));
   for (const Page page : {findings, commands, warnings}) {
     const Table& table = tables_[page]->items().table();
-    const QString label = page == warnings ? tr("Capture warnings") : capitalised(page_names[page]);
+    const QString label = (capture->store.is_dump() ? dump_labels : capture_labels)[page];
     tabs_->setTabText(page, QString("%1 (%2)").arg(label, grouped(table.size + table.unlisted)));
   }
   tabs_->setCurrentIndex(capture->store.findings.empty() ? commands : findings);

@@ -1,7 +1,9 @@
 #include "panels/tables.h"
 
 #include <algorithm>
+#include <bit>
 
+#include "compare/writers.h"
 #include "report/wording.h"
 #include "style/text.h"
 
@@ -70,10 +72,34 @@ QString address_title(const Store& store) {
   return !store.lanes.empty() && std::ranges::all_of(store.lanes, is_tape) ? "Block" : "LBA";
 }
 
+// A dump has no commands, times or frames.
+Table fitted_to(const Store& store, Table table) {
+  const QStringList of_traffic{"I/O", "Command", "No.", "Status", "Time", "Duration", "Frame"};
+  if (store.is_dump())
+    std::erase_if(table.columns, [&](const Column& column) { return of_traffic.contains(column.title); });
+  return table;
+}
+
 QStringList names_of(const Store& store) {
   QStringList names;
   for (const std::string& name : store.names) names << text(name);
   return names;
+}
+
+std::uint64_t differing_bits(const compare::Difference& difference) {
+  int bits = 0;
+  for (const std::uint32_t at : difference.offsets)
+    bits += std::popcount(static_cast<unsigned>(difference.first[at] ^ difference.second[at]));
+  return static_cast<std::uint64_t>(bits);
+}
+
+QString part_that_differs(const compare::Difference& difference) {
+  if (difference.kind != compare::Kind::data)
+    return QStringList{"", "Command", "Unit", "Status"}.at(static_cast<int>(difference.kind));
+  if (difference.offsets.empty()) return "Data";
+  const std::string_view first = difference.part_at(difference.offsets.front());
+  const std::string_view last = difference.part_at(difference.offsets.back());
+  return capitalised(first) + (first == last ? "" : " and " + text(last));
 }
 
 }  // namespace
@@ -114,7 +140,7 @@ Table findings_table(const CapturePointer& capture) {
                         number_column("Command", 3, [=](Index item) { return command(item).number; }),
                         time_column(store, 2, [=](Index item) { return command(item).start; }),
                         number_column("Frame", 5, [=](Index item) { return at(item).frame; })});
-  return table;
+  return fitted_to(store, std::move(table));
 }
 
 Table commands_table(const CapturePointer& capture) {
@@ -143,7 +169,7 @@ Table commands_table(const CapturePointer& capture) {
         [=](Index item) { return at(item).end - at(item).start; }, true, 4},
        number_column("Intervals", 6, [=](Index item) { return unless_zero(at(item).intervals); }),
        number_column("Frame", 5, [=](Index item) { return at(item).frame; })});
-  return table;
+  return fitted_to(store, std::move(table));
 }
 
 Table warnings_table(const CapturePointer& capture) {
@@ -160,6 +186,46 @@ Table warnings_table(const CapturePointer& capture) {
           .result = [](Index) { return events::Result::warning; },
           .accepts = [](Index, const Filter&) { return true; },
           .tool_tip = [=](Index item) { return text(at(item).message); }};
+}
+
+Table differences_table(const std::shared_ptr<const compare::Comparison>& comparison) {
+  const auto at = [comparison](Index item) -> const compare::Difference& {
+    return comparison->differences[item];
+  };
+  QStringList parts;
+  QStringList names;
+  for (const compare::Difference& difference : comparison->differences) {
+    parts << part_that_differs(difference);
+    names << text(difference.name);
+  }
+  const auto counted_if_kept = [at](Index item, std::uint64_t count) {
+    return at(item).offsets.empty() ? absent : count;
+  };
+  return {
+      .size = comparison->differences.size(),
+      .unlisted = comparison->unlisted,
+      .columns = {word_column("Differs in", 0, parts, [](Index item) { return item; }),
+                  word_column("Command", 0, names, [](Index item) { return item; }),
+                  word_column("Good in", 0, {"", "The first", "The second"},
+                              [=](Index item) {
+                                return at(item).good_in ? 1 + static_cast<unsigned>(*at(item).good_in) : 0;
+                              }),
+                  {"Unit",
+                   [=](Index item) {
+                     return capitalised(events::unit_name(at(item).lun, at(item).transport));
+                   },
+                   [=](Index item) { return at(item).lun.number(); }, false, 2},
+                  number_column("LBA", 0,
+                                [=](Index item) { return at(item).lba.value_or(pi::Lba{absent}).value; }),
+                  number_column("Bytes", 1,
+                                [=](Index item) { return counted_if_kept(item, at(item).offsets.size()); }),
+                  number_column("Bits", 1,
+                                [=](Index item) { return counted_if_kept(item, differing_bits(at(item))); }),
+                  number_column("No. in first", 3, [=](Index item) { return at(item).first_command; }),
+                  number_column("No. in second", 3, [=](Index item) { return at(item).second_command; })},
+      .result = [](Index) { return events::Result::error; },
+      .accepts = [](Index, const Filter&) { return true; },
+      .tool_tip = [=](Index item) { return text(compare::describe(at(item))); }};
 }
 
 }  // namespace t10pi::gui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "compare/comparison.h"
 #include "model/capture.h"
 #include "panels/table_model.h"
 
@@ -9,5 +10,6 @@ namespace t10pi::gui {
 Table findings_table(const CapturePointer& capture);
 Table commands_table(const CapturePointer& capture);
 Table warnings_table(const CapturePointer& capture);
+Table differences_table(const std::shared_ptr<const compare::Comparison>& comparison);
 
 }  // namespace t10pi::gui

@@ -4,6 +4,7 @@
 #include <QLabel>
 #include <QPainter>
 
+#include "panels/badge.h"
 #include "panels/cause_chips.h"
 #include "report/verdict.h"
 #include "report/wording.h"
@@ -15,46 +16,11 @@
 namespace t10pi::gui {
 namespace {
 
-QString verdict_word(const report::CaptureReport& report) {
-  return text(name(report.judgement.verdict)).toUpper();
-}
-
 // Whose colour and symbol a verdict borrows.
 events::Result verdict_result(report::Verdict verdict) {
   if (verdict == report::Verdict::pass) return events::Result::good;
   return verdict == report::Verdict::inconclusive ? events::Result::warning : events::Result::error;
 }
-
-class Badge final : public QWidget {
- public:
-  explicit Badge(const Session& session) : session_(session) {
-    setObjectName("verdict");
-    setFont(scaled(font(), 1.35, true));
-    connect(&session, &Session::capture_changed, this, [this] {
-      setAccessibleName(verdict_word(session_.capture()->report));
-      setFixedSize(fontMetrics().horizontalAdvance(accessibleName()) + 3 * fontMetrics().height(),
-                   2 * fontMetrics().height());
-      update();
-    });
-  }
-
- private:
-  void paintEvent(QPaintEvent* /*event*/) override {
-    const events::Result result = verdict_result(session_.capture()->report.judgement.verdict);
-    const QColor colour = colours().of(result);
-    const double side = fontMetrics().height();
-    QPainter painter(this);
-    painter.setRenderHint(QPainter::Antialiasing);
-    painter.setPen(colours().tint(colour, 0.5F));
-    painter.setBrush(colours().tint(colour, 0.12F));
-    painter.drawRoundedRect(QRectF(rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6);
-    paint_symbol(painter, QRectF(0.7 * side, side / 2, side, side), result);
-    painter.setPen(colour);
-    painter.drawText(QRectF(2.1 * side, 0, width(), height()), Qt::AlignVCenter, accessibleName());
-  }
-
-  const Session& session_;
-};
 
 // Verified, escaped and unverified intervals, to scale. A share that is not 0 is never too thin to see.
 class CoverageBar final : public QWidget {
@@ -112,14 +78,17 @@ QStringList unchecked(const report::CaptureReport& report) {
 
 VerdictHeader::VerdictHeader(Session& session)
     : session_(session),
+      badge_(new Badge("verdict")),
       summary_(plain_label()),
       advice_(plain_label({}, true)),
+      patterns_(plain_label()),
       coverage_(plain_label({}, true)) {
   summary_->setObjectName("summary");
   advice_->setObjectName("advice");
+  patterns_->setObjectName("patterns");
   coverage_->setObjectName("coverage");
   summary_->setFont(scaled(font(), 1.12, true));
-  for (QLabel* label : {summary_, advice_}) {
+  for (QLabel* label : {summary_, advice_, patterns_}) {
     label->setWordWrap(true);
     label->setTextInteractionFlags(Qt::TextSelectableByMouse);
   }
@@ -137,11 +106,12 @@ VerdictHeader::VerdictHeader(Session& session)
   words->setSpacing(4);
   words->addLayout(top);
   words->addWidget(advice_);
+  words->addWidget(patterns_);
   words->addWidget(new CauseChips(session));
   auto* layout = new QHBoxLayout(this);
   layout->setContentsMargins(12, 8, 14, 9);
   layout->setSpacing(14);
-  layout->addWidget(new Badge(session));
+  layout->addWidget(badge_);
   layout->addLayout(words, 1);
   connect(&session, &Session::capture_changed, this, [this] { show_report(); });
 }
@@ -149,6 +119,8 @@ VerdictHeader::VerdictHeader(Session& session)
 void VerdictHeader::show_report() {
   const report::CaptureReport& report = session_.capture()->report;
   const events::Totals& totals = report.totals;
+  badge_->show_verdict(text(name(report.judgement.verdict)).toUpper(),
+                       verdict_result(report.judgement.verdict));
   summary_->setText(text(report.judgement.summary));
   QString advice = text(report.judgement.advice);
   if (report.error) {
@@ -156,16 +128,32 @@ void VerdictHeader::show_report() {
                  .arg(text(report::severity_counts(totals.errors, totals.warnings, totals.notes)));
   } else if (report.stopped && report.judgement.verdict != report::Verdict::inconclusive) {
     advice = tr("Reading was cancelled after %1; the rest was not checked.")
-                 .arg(counted(totals.packets, "packet"));
+                 .arg(session_.source().dump ? counted(totals.intervals, "interval")
+                                             : counted(totals.packets, "packet"));
   } else if (advice.isEmpty() && report.causes.empty()) {
     advice = unchecked(report).join(' ');
   }
   advice_->setText(advice);
   advice_->setVisible(!advice.isEmpty());
-  coverage_->setText(text(report::coverage_text(report)));
+  show_patterns();
+  coverage_->setText(
+      text(report::coverage_text(report)) +
+      (totals.unread_frames == 0 ? "" : "; " + counted(totals.unread_frames, "frame") + " unread"));
   coverage_->setToolTip(as_tool_tip(
       (QStringList{tr("An interval is escaped when its tags switch the checks off.")} + unchecked(report))
           .join('\n')));
+}
+
+void VerdictHeader::show_patterns() {
+  constexpr qsizetype most = 2;
+  QStringList lines;
+  for (const causes::Pattern& pattern : session_.capture()->report.patterns)
+    lines << text(report::pattern_text(pattern));
+  const QString rest =
+      lines.size() > most ? tr(" Point here for %1 more.").arg(lines.size() - most) : QString();
+  patterns_->setText(lines.mid(0, most).join('\n') + rest);
+  patterns_->setToolTip(rest.isEmpty() ? rest : as_tool_tip(lines.join('\n')));
+  patterns_->setVisible(!lines.isEmpty());
 }
 
 void VerdictHeader::paintEvent(QPaintEvent* /*event*/) {

@@ -1,7 +1,5 @@
 #include "state/session.h"
 
-#include <QFile>
-#include <QFileInfo>
 #include <algorithm>
 #include <utility>
 
@@ -39,20 +37,23 @@ Session::Session() : capture_(std::make_shared<Capture>()) {
 
 void Session::open(const Source& source) {
   const bool same_files = source.input.paths == source_.input.paths;
-  number_to_restore_ = same_files && command() != nullptr ? command()->number : 0;
+  target_ = same_files && command() != nullptr ? Target{command()->number} : Target{};
   source_ = source;
-  loader_.start([this, source](const scan::Control& control) {
-    return [this, capture = load(source, control)] { show(capture); };
+  source_.options.compare_data = compares_data_;
+  loader_.start([this, wanted = source_](const scan::Control& control) {
+    return [this, capture = load(wanted, control)] { show(capture); };
   });
   replace(std::make_shared<Capture>(), {});
+  pair_.follow(source.input);
 }
 
 void Session::show(CapturePointer capture) {
   source_ = capture->source;
   const report::CaptureReport& report = capture->report;
-  replace(std::move(capture), report.error && report.totals.packets == 0 ? safe(*report.error) : QString());
-  const Index restored = store().find_command(std::exchange(number_to_restore_, 0));
-  restored == no_index ? select_first() : select_command(restored);
+  replace(std::move(capture), report.error && report.totals.packets + report.totals.commands == 0
+                                  ? safe(*report.error)
+                                  : QString());
+  if (!go_to(std::exchange(target_, {}))) select_first();
 }
 
 void Session::replace(CapturePointer capture, const QString& failure) {
@@ -63,16 +64,29 @@ void Session::replace(CapturePointer capture, const QString& failure) {
   filter_ = {};
   command_ = finding_ = no_index;
   interval_.reset();
+  block_.reset();
   readback_.reset();
   readback_failure_.clear();
   Q_EMIT capture_changed();
 }
 
-bool Session::can_read_again() const {
-  const auto is_file = [](const std::string& path) {
-    return path != "-" && QFileInfo(QFile::decodeName(path.c_str())).isFile();
-  };
-  return !source_.input.paths.empty() && std::ranges::all_of(source_.input.paths, is_file);
+void Session::set_compare_data(bool compares) {
+  compares_data_ = compares;
+  if (can_read_again() && !source_.dump && !pair_.in_front()) open(source_);
+}
+
+void Session::open_pair(const scan::Input& first, const scan::Input& second) {
+  loader_.abandon();
+  source_ = {};
+  replace(std::make_shared<Capture>(), {});
+  pair_.open(first, second);
+}
+
+void Session::visit(compare::Point point, const Target& target) {
+  pair_.visit(point);
+  if (pair_.input(point).paths != source_.input.paths) open({pair_.input(point)});
+  target_ = target;
+  go_to(target);
 }
 
 const TimeMap& Session::time_map() const {
@@ -135,6 +149,20 @@ void Session::select_command(Index command) {
   select(command, accepted != no_index ? accepted : worst_finding(store(), {}, row.first_finding, end));
 }
 
+bool Session::go_to(const Target& target) {
+  const Index index = store().find_command(target.command);
+  if (index == no_index) return false;
+  if (!target.block) {
+    select_command(index);
+    return true;
+  }
+  const CommandRow& row = store().commands[index];
+  const Filter at_block{.lbas = LbaRange{target.block->value, target.block->value}};
+  select(index, worst_finding(store(), at_block, row.first_finding, row.first_finding + row.findings), {},
+         target.block);
+  return true;
+}
+
 void Session::select_finding(Index finding) { select(store().findings.at(finding).command, finding); }
 
 void Session::select_interval(const IntervalCell& cell) {
@@ -177,11 +205,13 @@ bool Session::step_finding(bool forward, bool leave_command) {
   return false;
 }
 
-void Session::select(Index command, Index finding, std::optional<IntervalKey> interval) {
+void Session::select(Index command, Index finding, std::optional<IntervalKey> interval,
+                     std::optional<pi::Lba> block) {
   const bool moved = command != command_;
   command_ = command;
   finding_ = finding;
   interval_ = interval;
+  block_ = block;
   const CommandRow& row = store().commands[command];
   if (time_map().position(row.end) < view_.begin || time_map().position(row.start) > view_.end)
     reveal(row.start);
@@ -198,11 +228,8 @@ void Session::read_back() {
         tr("The bytes cannot be shown: the capture came through a pipe, or its file is gone.");
     return;
   }
-  Source source = source_;
-  // Earlier writes can only explain findings, and remembering them is most of the time and memory.
-  if (command()->findings == 0) source.options.ledger_bytes = 0;
-  reader_.start([this, source, row = *command()](const scan::Control& control) {
-    scan::InspectResult result = scan::inspect(source.input, source.options, {row.number}, control);
+  reader_.start([this, capture = capture_, row = *command()](const scan::Control& control) {
+    scan::InspectResult result = capture->inspect(row, control);
     QString failure = safe(result.error.value_or(""));
     std::shared_ptr<Readback> readback;
     if (result.inspection && !row.describes(result.inspection->command)) {
@@ -227,13 +254,23 @@ const IntervalCell* Session::interval() const {
   const FindingRow* const chosen = finding();
   const auto found = std::ranges::find_if(cells, [&](const IntervalCell& cell) {
     if (interval_) return cell.covers(*interval_);
+    if (chosen != nullptr && chosen->kind.is_field()) return cell.covers({chosen->direction, chosen->index});
+    if (block_) return cell.captured != nullptr && cell.captured->interval.lba == block_;
     if (chosen == nullptr) return false;
-    if (chosen->kind.is_field()) return cell.covers({chosen->direction, chosen->index});
     // A finding about the whole command names its first block, which need not be the bad one.
     return command()->lba != chosen->lba && cell.captured != nullptr &&
            cell.captured->interval.lba.value == chosen->lba;
   });
   return &*(found != cells.end() ? found : std::ranges::max_element(cells, {}, &IntervalCell::result));
+}
+
+std::optional<pi::Lba> Session::block() const {
+  if (command() == nullptr || command()->tape || source_.dump) return std::nullopt;
+  if (block_) return block_;
+  if (const IntervalCell* cell = interval(); cell != nullptr && cell->captured != nullptr)
+    return cell->captured->interval.lba;
+  if (finding() != nullptr && finding()->has_lba) return pi::Lba{finding()->lba};
+  return command()->has_lba ? std::optional(pi::Lba{command()->lba}) : std::nullopt;
 }
 
 }  // namespace t10pi::gui

@@ -6,7 +6,7 @@
 #include "model/capture.h"
 #include "model/filter.h"
 #include "model/interval_list.h"
-#include "state/job.h"
+#include "state/pair.h"
 
 namespace t10pi::gui {
 
@@ -21,6 +21,12 @@ class Session final : public QObject {
   Q_OBJECT
 
  public:
+  // A command, and perhaps one of its blocks.
+  struct Target {
+    events::CommandNumber command = 0;
+    std::optional<pi::Lba> block;
+  };
+
   Session();
 
   // Opening the same files again keeps the selection.
@@ -35,7 +41,17 @@ class Session final : public QObject {
   [[nodiscard]] const QString& failure() const { return failure_; }
   [[nodiscard]] bool has_report() const { return !capture_->report.files.empty() && failure_.isEmpty(); }
   [[nodiscard]] bool has_commands() const { return !store().commands.empty(); }
-  [[nodiscard]] bool can_read_again() const;
+  [[nodiscard]] bool can_read_again() const { return is_rereadable(source_.input); }
+
+  // For the capture that is open, and all that follow.
+  void set_compare_data(bool compares);
+  [[nodiscard]] bool compares_data() const { return compares_data_; }
+
+  void open_pair(const scan::Input& first, const scan::Input& second);
+  [[nodiscard]] Pair& pair() { return pair_; }
+  [[nodiscard]] const Pair& pair() const { return pair_; }
+  // Shows one capture of the pair, which is loaded unless it is the one that was shown last.
+  void visit(compare::Point point, const Target& target);
 
   [[nodiscard]] const TimeMap& time_map() const;
   [[nodiscard]] Span whole() const;
@@ -55,6 +71,7 @@ class Session final : public QObject {
   [[nodiscard]] const CommandRow* command() const;
   [[nodiscard]] const FindingRow* finding() const;
   void select_command(Index command);
+  bool go_to(const Target& target);  // False if there is no such command.
   void select_finding(Index finding);
   void select_interval(const IntervalCell& cell);
   // The first of the worst findings that the filter accepts; or, failing that, a command worth a look.
@@ -67,6 +84,8 @@ class Session final : public QObject {
   [[nodiscard]] const QString& readback_failure() const { return readback_failure_; }
   [[nodiscard]] bool reading_back() const { return reader_.busy(); }
   [[nodiscard]] const IntervalCell* interval() const;
+  // The disk block that the selection is about.
+  [[nodiscard]] std::optional<pi::Lba> block() const;
 
  Q_SIGNALS:
   void capture_changed();  // Also when loading starts.
@@ -78,22 +97,26 @@ class Session final : public QObject {
 
  private:
   void replace(CapturePointer capture, const QString& failure);
-  void select(Index command, Index finding, std::optional<IntervalKey> interval = {});
+  void select(Index command, Index finding, std::optional<IntervalKey> interval = {},
+              std::optional<pi::Lba> block = {});
   void read_back();
   void take_readback(std::shared_ptr<const Readback> readback, const QString& failure);
 
   Source source_;
+  bool compares_data_ = false;
   CapturePointer capture_;
   QString failure_;
-  events::CommandNumber number_to_restore_ = 0;
+  Target target_;  // To select when loading ends.
   Span view_;
   bool folding_ = true;
   Filter filter_;
   Index command_ = no_index;
   Index finding_ = no_index;
   std::optional<IntervalKey> interval_;  // Chosen by hand.
+  std::optional<pi::Lba> block_;         // Likewise.
   std::shared_ptr<const Readback> readback_;
   QString readback_failure_;
+  Pair pair_;
   Job loader_;
   Job reader_;
 };

@@ -2,8 +2,10 @@
 
 #include <QFile>
 #include <QFileInfo>
+#include <QLocale>
 #include <algorithm>
 
+#include "model/filter.h"
 #include "report/safe_text.h"
 #include "report/wording.h"
 
@@ -37,6 +39,20 @@ QString seconds(Nanoseconds elapsed, int decimals) {
 
 QString duration(Nanoseconds elapsed) { return text(report::duration_text(elapsed)).replace("us", "µs"); }
 
+QString progress_text(const scan::Progress& progress) {
+  const auto size = [](std::uint64_t bytes) {
+    return QLocale::c().formattedDataSize(static_cast<qint64>(bytes), 1, QLocale::DataSizeSIFormat);
+  };
+  const QString total = progress.bytes_total == 0 ? "" : " of " + size(progress.bytes_total);
+  const QString amount = size(progress.bytes_read) + total;
+  return progress.packets == 0 ? amount : dotted({amount, counted(progress.packets, "packet")});
+}
+
+std::optional<std::uint64_t> parse_number(const QString& typed) {
+  const std::optional<LbaRange> range = LbaRange::parse(typed.toStdString());
+  return range && !typed.contains('-') ? std::optional(range->first) : std::nullopt;
+}
+
 QString field_value(events::Field field, std::uint8_t bits, std::uint64_t value) {
   return text(report::hex_value(events::Finding{.field = field, .bits = bits}, value));
 }
@@ -53,7 +69,8 @@ QString lane_name(const Store& store, Index lane) {
 
 QString lane_description(const Store& store, Index lane) {
   const Lane& described = store.lanes[lane];
-  QStringList parts{text(report::title(described.device.transport))};
+  QStringList parts;
+  if (!store.is_dump()) parts << text(report::title(described.device.transport));
   if (described.first_unit != no_index) {
     const events::Unit& unit = store.units[described.first_unit];
     QString format = text(unit.format_text());
@@ -62,7 +79,7 @@ QString lane_description(const Store& store, Index lane) {
     parts << format;
   }
   if (!described.format_changes.empty()) parts << counted(described.format_changes.size(), "format change");
-  if (described.paths > 1) parts << counted(described.paths, "path");
+  if (described.paths > 1 && !is_controller(described.device)) parts << counted(described.paths, "path");
   if (!described.device.target.empty()) parts << safe(described.device.target);
   return dotted(parts);
 }
@@ -80,6 +97,7 @@ QString summary(const Store& store, const CommandRow& command) {
                     QString("At %1 for %2; %3")
                         .arg(seconds(command.start - store.origin), duration(command.end - command.start),
                              text(store.names[command.status]))};
+  if (store.is_dump()) lines = {extent(command)};
   QStringList kinds;
   for (const FindingRow& finding : store.findings_of(command)) {
     const QString kind = text(finding.kind.title());
@@ -88,6 +106,10 @@ QString summary(const Store& store, const CommandRow& command) {
   lines << title(command.result) + (kinds.isEmpty() ? "" : ": " + kinds.join(", "));
   lines.removeAll(QString());
   return lines.join('\n');
+}
+
+QString source_name(const Source& source) {
+  return capture_name(file_names(source.dump ? std::vector{source.dump->path} : source.input.paths));
 }
 
 QString capture_name(const QStringList& files) {
@@ -99,15 +121,19 @@ QString capture_name(const QStringList& files) {
              : first + " and " + counted(static_cast<std::size_t>(files.size()) - 1, "more part");
 }
 
+QString file_name(const std::string& path) { return QFile::decodeName(path.c_str()); }
+
+std::string file_path(const QString& name) { return QFile::encodeName(name).toStdString(); }
+
 QStringList file_names(const std::vector<std::string>& paths) {
   QStringList names;
-  for (const std::string& path : paths) names << QFile::decodeName(path.c_str());
+  for (const std::string& path : paths) names << file_name(path);
   return names;
 }
 
 std::vector<std::string> file_paths(const QStringList& names) {
   std::vector<std::string> paths;
-  for (const QString& name : names) paths.push_back(QFile::encodeName(name).toStdString());
+  for (const QString& name : names) paths.push_back(file_path(name));
   return paths;
 }
 

@@ -5,7 +5,6 @@
 #include <QClipboard>
 #include <QFileDialog>
 #include <QMainWindow>
-#include <QMessageBox>
 #include <QProcess>
 #include <QStandardPaths>
 #include <QStatusBar>
@@ -13,6 +12,9 @@
 #include <sstream>
 
 #include "capture/output_file.h"
+#include "compare/writers.h"
+#include "dump/report.h"
+#include "redact/redact.h"
 #include "scan/extract.h"
 #include "style/text.h"
 
@@ -38,9 +40,7 @@ std::pair<QString, QString> ending_and_kind(report::Format format) {
   return {".txt", "Text"};
 }
 
-QString absolute(const std::string& path) {
-  return QFileInfo(QFile::decodeName(path.c_str())).absoluteFilePath();
-}
+QString absolute(const std::string& path) { return QFileInfo(file_name(path)).absoluteFilePath(); }
 
 }  // namespace
 
@@ -57,12 +57,27 @@ Exporter::Exporter(const Session& session, QMainWindow& window) : session_(sessi
 
 void Exporter::export_report(report::Format format) {
   const auto [ending, kind] = ending_and_kind(format);
+  if (const Pair& pair = session_.pair(); pair.in_front()) {
+    std::vector<std::string> inputs = pair.input(compare::Point::first).paths;
+    std::ranges::copy(pair.input(compare::Point::second).paths, std::back_inserter(inputs));
+    ask_and_write(
+        tr("Export Comparison"), "-compared" + ending, kind,
+        [format, inputs, result = pair.result()](const std::string& path, const scan::Control& /*control*/) {
+          std::ostringstream out;
+          format == report::Format::json ? compare::write_json(out, *result)
+                                         : compare::write_text(out, *result, {});
+          return Written{save(out.view(), path, inputs)};
+        });
+    return;
+  }
   ask_and_write(
       tr("Export Report"), ending, kind,
       [format, capture = session_.capture()](const std::string& path, const scan::Control& /*control*/) {
         std::ostringstream out;
-        report::write(out, format, {&capture->report, 1});
-        return save(out.view(), path, capture->source.input.paths);
+        capture->source.dump&& format == report::Format::text
+            ? dump::write_text(out, {&capture->report, 1})
+            : report::write(out, format, {&capture->report, 1});
+        return Written{save(out.view(), path, capture->source.input.paths)};
       });
 }
 
@@ -70,7 +85,7 @@ void Exporter::export_picture(const QImage& image) {
   ask_and_write(tr("Export Chart"), ".png", "PNG",
                 [image, inputs = session_.source().input.paths](const std::string& path,
                                                                 const scan::Control& /*control*/) {
-                  return save_png(image, path, inputs);
+                  return Written{save_png(image, path, inputs)};
                 });
 }
 
@@ -78,8 +93,30 @@ void Exporter::extract_command() {
   const events::CommandNumber number = session_.command()->number;
   ask_and_write(tr("Extract Command"), QString("-command-%1.pcap").arg(number), "pcap",
                 [number, source = session_.source()](const std::string& path, const scan::Control& control) {
-                  return scan::extract(source.input, source.options, {number}, path, control).error;
+                  return Written{scan::extract(source.input, source.options, {number}, path, control).error};
                 });
+}
+
+void Exporter::extract_redacted() {
+  const events::CommandNumber number = session_.command()->number;
+  ask_and_write(tr("Extract Command, Redacted"), QString("-command-%1-redacted.pcap").arg(number), "pcap",
+                [number, source = session_.source()](const std::string& path, const scan::Control& control) {
+                  const redact::Result result =
+                      redact::extract(source.input, source.options, {number}, path, control);
+                  return Written{result.error, redact::summary(result)};
+                });
+}
+
+void Exporter::redact_capture() {
+  ask_and_write(tr("Redact Capture"), "-redacted.pcap", "pcap",
+                [source = session_.source()](const std::string& path, const scan::Control& control) {
+                  const redact::Result result = redact::redact(source.input, source.options, path, control);
+                  return Written{result.error, redact::summary(result)};
+                });
+}
+
+const scan::Input& Exporter::input() const {
+  return session_.pair().in_front() ? session_.pair().input(compare::Point::first) : session_.source().input;
 }
 
 void Exporter::ask_and_write(const QString& title, const QString& ending, const QString& kind,
@@ -88,14 +125,14 @@ void Exporter::ask_and_write(const QString& title, const QString& ending, const 
     complain(tr("The last export is still being written. Wait for it, or press Esc to cancel it."));
     return;
   }
-  const QFileInfo capture(absolute(session_.source().input.paths.front()));
+  const QFileInfo capture(absolute(input().paths.front()));
   const QString suffix = ending.section('.', -1);
   auto* dialog = new QFileDialog(&window_, title, folder_.isEmpty() ? capture.path() : folder_,
                                  QString("%1 (*.%2)").arg(kind, suffix));
   dialog->setAttribute(Qt::WA_DeleteOnClose);
   dialog->setAcceptMode(QFileDialog::AcceptSave);
   dialog->setDefaultSuffix(suffix);
-  dialog->selectFile((session_.can_read_again() ? capture.completeBaseName() : "capture") + ending);
+  dialog->selectFile((is_rereadable(input()) ? capture.completeBaseName() : "capture") + ending);
   connect(dialog, &QFileDialog::fileSelected, this,
           [this, writer](const QString& file) { write(file, writer); });
   dialog->open();
@@ -103,16 +140,19 @@ void Exporter::ask_and_write(const QString& title, const QString& ending, const 
 
 void Exporter::write(const QString& file, const Writer& writer) {
   folder_ = QFileInfo(file).path();
-  const std::string path = file_paths({file}).front();
+  const std::string path = file_path(file);
   window_.statusBar()->showMessage(tr("Writing %1… Esc cancels.").arg(safe(path)));
   writing_.start([this, path, writer](const scan::Control& control) {
-    const std::optional<std::string> error = writer(path, control);
-    return [this, path, error, cancelled = control.stop->load()] {
-      if (error && !cancelled) {
-        complain(safe(*error));
+    const Written written = writer(path, control);
+    return [this, path, written, cancelled = control.stop->load()] {
+      QStringList lines{written.error ? tr("Cancelled.") : tr("Saved %1").arg(safe(path))};
+      for (const std::string& remark : written.remarks) lines << text(remark);
+      if (written.error && !cancelled) {
+        complain(safe(*written.error));
+      } else if (!written.error && !written.remarks.empty()) {
+        tell(QMessageBox::Information, lines.join("\n\n"));
       } else {
-        window_.statusBar()->showMessage(error ? tr("Cancelled.") : tr("Saved %1").arg(safe(path)),
-                                         message_milliseconds);
+        window_.statusBar()->showMessage(lines.front(), message_milliseconds);
       }
     };
   });
@@ -162,9 +202,9 @@ void Exporter::start_wireshark(const FileFrame& place) {
       tr("Opening Wireshark at frame %1 of %2").arg(place.frame).arg(safe(place.path)), message_milliseconds);
 }
 
-void Exporter::complain(const QString& message) {
+void Exporter::tell(QMessageBox::Icon icon, const QString& message) {
   window_.statusBar()->clearMessage();
-  auto* box = new QMessageBox(QMessageBox::Warning, "t10pi", {}, QMessageBox::Ok, &window_);
+  auto* box = new QMessageBox(icon, "t10pi", {}, QMessageBox::Ok, &window_);
   box->setAttribute(Qt::WA_DeleteOnClose);
   box->setTextFormat(Qt::PlainText);
   box->setText(message);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <QImage>
-#include <QObject>
+#include <QMessageBox>
 #include <functional>
 #include <optional>
 
@@ -24,19 +24,27 @@ class Exporter final : public QObject {
   void export_report(report::Format format);
   void export_picture(const QImage& image);
   void extract_command();
+  void extract_redacted();
+  void redact_capture();
   void copy_filter();
   void open_wireshark();
   void cancel();
 
  private:
-  // Runs off the GUI thread, and returns what went wrong.
-  using Writer = std::function<std::optional<std::string>(const std::string& path, const scan::Control&)>;
+  struct Written {
+    std::optional<std::string> error;
+    std::vector<std::string> remarks;  // To be read before the file is passed on.
+  };
+  // Runs off the GUI thread.
+  using Writer = std::function<Written(const std::string& path, const scan::Control&)>;
 
   void ask_and_write(const QString& title, const QString& ending, const QString& kind, const Writer& writer);
+  [[nodiscard]] const scan::Input& input() const;
   void write(const QString& file, const Writer& writer);
   [[nodiscard]] FrameNumber selected_frame() const;
   void start_wireshark(const FileFrame& place);
-  void complain(const QString& message);
+  void tell(QMessageBox::Icon icon, const QString& message);
+  void complain(const QString& message) { tell(QMessageBox::Warning, message); }
 
   const Session& session_;
   QMainWindow& window_;

@@ -17,7 +17,7 @@
 namespace t10pi::gui {
 namespace {
 
-constexpr auto from_capture = "As the capture shows";
+constexpr auto from_capture = "As the file shows";
 
 // The first entry sets nothing; the others stand for their values.
 QComboBox* choice(const char* name, std::initializer_list<std::pair<const char*, int>> entries) {
@@ -68,7 +68,7 @@ QString known_formats(const Store& store, const QVariant& lun) {
     if (lines.size() == most || (lun.isValid() && unit.lun.number() != lun.toULongLong())) continue;
     lines << text(report::unit_text(unit) + " (" + std::string(name(unit.source)) + ")");
   }
-  return lines.isEmpty() ? "Not in the capture" : lines.join('\n');
+  return lines.isEmpty() ? "Not in the file" : lines.join('\n');
 }
 
 }  // namespace
@@ -94,12 +94,14 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
   unit_->setObjectName("format_unit");
   unit_->addItem(tr("All units"));
   std::map<qulonglong, QString> names;
-  for (const Lane& lane : session.store().lanes)
-    names.emplace(lane.device.lun.number(), capitalised(lane.name()));
+  for (const Lane& lane : session.store().lanes) {
+    if (!session.source().dump && !is_controller(lane.device))
+      names.emplace(lane.device.lun.number(), capitalised(lane.name()));
+  }
   for (const auto& [lun, label] : names) unit_->addItem(label, lun);
   if (const CommandRow* command = session.command()) {
-    unit_->setCurrentIndex(
-        unit_->findData(qulonglong{session.store().lanes[command->lane].device.lun.number()}));
+    const qulonglong lun = session.store().lanes[command->lane].device.lun.number();
+    unit_->setCurrentIndex(std::max(0, unit_->findData(lun)));
   }
   problem_->setObjectName("problem");
   problem_->setStyleSheet("color: " + colours().error.name());
@@ -111,9 +113,11 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
   form->setContentsMargins(18, 16, 18, 14);
   form->setSpacing(9);
   form->setSizeConstraint(QLayout::SetFixedSize);
-  form->addRow(
-      plain_label(tr("For a capture that began after the host had asked for the format.\nWhat you set here "
-                     "wins over what the capture shows.")));
+  form->addRow(plain_label(
+      session.source().dump
+          ? tr("What you set here wins over what the dump shows.")
+          : tr("For a capture that began after the host had asked for the format.\nWhat you set here "
+               "wins over what the capture shows.")));
   form->addRow(tr("&Unit"), unit_);
   form->addRow(tr("Read as"), now_);
   form->addRow(tr("Protection &type"), type_);
@@ -141,7 +145,7 @@ FormatDialog::FormatDialog(Session& session, QWidget* parent)
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
   connect(buttons, &QDialogButtonBox::accepted, this, [this] {
     std::erase_if(options_.by_lun, [](const auto& entry) { return entry.second == units::FormatOverride{}; });
-    session_.open({session_.source().input, options_});
+    session_.open({session_.source().input, options_, session_.source().dump});
     accept();
   });
   show_override();

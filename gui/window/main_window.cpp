@@ -1,14 +1,16 @@
 #include "window/main_window.h"
 
+#include <QBoxLayout>
 #include <QDropEvent>
-#include <QFileInfo>
 #include <QLabel>
 #include <QMimeData>
 #include <QScreen>
 #include <QStackedWidget>
 #include <QStatusBar>
+#include <QTabBar>
 #include <algorithm>
 
+#include "pair/pair_page.h"
 #include "style/symbols.h"
 #include "style/text.h"
 #include "style/theme.h"
@@ -35,6 +37,7 @@ MainWindow::MainWindow(Session& session, Settings& settings)
       pages_(new QStackedWidget),
       notice_(new NoticePage(session, settings)),
       results_(new ResultsPage(session, settings)),
+      pair_(new PairPage(session)),
       status_(plain_label({}, true)),
       range_(plain_label({}, true)),
       menus_(session, settings, *this, *notice_, *results_) {
@@ -43,7 +46,13 @@ MainWindow::MainWindow(Session& session, Settings& settings)
   setContextMenuPolicy(Qt::NoContextMenu);
   pages_->addWidget(notice_);
   pages_->addWidget(results_);
-  setCentralWidget(pages_);
+  pages_->addWidget(pair_);
+  setCentralWidget(new QWidget);
+  auto* column = new QVBoxLayout(centralWidget());
+  column->setContentsMargins({});
+  column->setSpacing(0);
+  column->addWidget(pair_->tabs());
+  column->addWidget(pages_, 1);
   status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   for (QLabel* label : {status_, range_}) label->setContentsMargins(8, 0, 8, 0);
   statusBar()->setSizeGripEnabled(false);
@@ -54,6 +63,7 @@ MainWindow::MainWindow(Session& session, Settings& settings)
 
   connect(&session, &Session::capture_changed, this, [this] { show_capture(); });
   connect(&session, &Session::view_changed, this, [this] { show_view(); });
+  connect(&session.pair(), &Pair::visit_changed, this, [this] { show_page(); });
   show_capture();
 }
 
@@ -80,20 +90,32 @@ void MainWindow::dropEvent(QDropEvent* event) {
 }
 
 void MainWindow::show_capture() {
-  QStringList files = file_names(session_.source().input.paths);
-  const QString name = capture_name(files);
-  // Qt gives "[*]" a meaning in titles.
-  setWindowTitle(name.isEmpty() ? "t10pi" : QString(name).replace("[*]", "[*][*]") + " - t10pi");
-  const events::Totals& totals = session_.capture()->report.totals;
-  status_->setText(session_.has_report() ? dotted({name, counted(totals.packets, "packet"),
-                                                   counted(totals.commands, "command")})
-                                         : "");
-  if (session_.has_report() && session_.can_read_again()) {
-    for (QString& file : files) file = QFileInfo(file).absoluteFilePath();
-    settings_.add_recent(files);
+  if (session_.has_report() && session_.can_read_again())
+    settings_.add_recent(recent_entry(session_.source()));
+  show_page();
+}
+
+void MainWindow::show_page() {
+  const Pair& pair = session_.pair();
+  const auto name_of = [](const scan::Input& input) { return capture_name(file_names(input.paths)); };
+  QString name = source_name(session_.source());
+  QString status = session_.has_report() ? name : QString();
+  if (pair.in_front()) {
+    status = name =
+        tr("%1 against %2")
+            .arg(name_of(pair.input(compare::Point::first)), name_of(pair.input(compare::Point::second)));
+    pages_->setCurrentWidget(pair_);
+    pair_->setFocus();
+  } else {
+    const events::Totals& totals = session_.capture()->report.totals;
+    if (session_.has_report() && !session_.source().dump)
+      status = dotted({name, counted(totals.packets, "packet"), counted(totals.commands, "command")});
+    pages_->setCurrentIndex(session_.has_commands() ? 1 : 0);
+    session_.has_commands() ? results_->charts->setFocus() : notice_->refresh();
   }
-  pages_->setCurrentIndex(session_.has_commands() ? 1 : 0);
-  session_.has_commands() ? results_->charts->setFocus() : notice_->refresh();
+  // Qt gives "[*]" a meaning in titles.
+  setWindowTitle(name.isEmpty() ? "t10pi" : name.replace("[*]", "[*][*]") + " - t10pi");
+  status_->setText(status);
   show_view();
 }
 
@@ -107,7 +129,7 @@ void MainWindow::show_view() {
                             : tr("Showing %1 of %2").arg(duration(std::max<Nanoseconds>(to - from, 0)), all);
   const QString folds =
       map.folds().empty() ? "" : ", with " + counted(map.folds().size(), "pause") + " folded";
-  range_->setText(session_.has_commands() ? shown + folds : "");
+  range_->setText(pages_->currentWidget() == results_ && !session_.store().is_dump() ? shown + folds : "");
 }
 
 }  // namespace t10pi::gui

@@ -9,7 +9,9 @@ class QStackedWidget;
 
 namespace t10pi::gui {
 
-// Shows the notice or the results, names the capture, and takes dropped files.
+class PairPage;
+
+// Shows the notice, the results or a pair's differences, names the capture, and takes dropped files.
 class MainWindow final : public QMainWindow {
  public:
   // Both must outlive the window.
@@ -24,6 +26,7 @@ class MainWindow final : public QMainWindow {
   void dropEvent(QDropEvent* event) override;
 
   void show_capture();
+  void show_page();
   void show_view();
 
   Session& session_;
@@ -31,6 +34,7 @@ class MainWindow final : public QMainWindow {
   QStackedWidget* pages_;
   NoticePage* notice_;
   ResultsPage* results_;
+  PairPage* pair_;
   QLabel* status_;
   QLabel* range_;
   Menus menus_;

@@ -48,11 +48,12 @@ Menus::Menus(Session& session, Settings& settings, QMainWindow& window, NoticePa
 
   for (QWidget* pane : std::initializer_list<QWidget*>{results.charts, results.tables}) {
     pane->setContextMenuPolicy(Qt::ActionsContextMenu);
-    for (const char* name : {"zoom_to_selection", "copy_filter", "wireshark", "extract"})
+    for (const char* name : {"zoom_to_selection", "copy_filter", "wireshark", "extract", "extract_redacted"})
       pane->addAction(window.findChild<QAction*>(name));
   }
   for (const auto change : {&Session::capture_changed, &Session::selection_changed})
     connect(&session, change, this, [this] { enable_actions(); });
+  connect(&session.pair(), &Pair::visit_changed, this, [this] { enable_actions(); });
   enable_actions();
 }
 
@@ -71,17 +72,25 @@ QAction* Menus::add(QMenu& menu, const Entry& entry) {
 }
 
 bool Menus::has(Needs needs) const {
+  // The capture behind a pair's differences is out of sight, and so out of reach.
+  if (const Pair& pair = session_.pair(); pair.in_front())
+    return needs == Needs::nothing || (needs == Needs::report_or_comparison && pair.result() != nullptr);
+  const bool dump = session_.source().dump.has_value();
   switch (needs) {
     case Needs::nothing: return true;
     case Needs::file: return !session_.loading() && session_.can_read_again();
-    case Needs::report: return session_.has_report();
-    case Needs::report_of_file: return has(Needs::report) && has(Needs::file);
+    case Needs::report:
+    case Needs::report_or_comparison: return session_.has_report();
+    case Needs::format: return has(Needs::file) && (has(Needs::report) || dump);
+    case Needs::traffic_in_file: return has(Needs::file) && has(Needs::report) && !dump;
     case Needs::commands: return session_.has_commands();
     case Needs::findings: return !session_.store().findings.empty();
     case Needs::selection: return session_.command() != nullptr;
-    case Needs::selection_in_file: break;
+    case Needs::frames: return has(Needs::selection) && !dump;
+    case Needs::block: return session_.block().has_value();
+    case Needs::frames_in_file: break;
   }
-  return has(Needs::selection) && has(Needs::file);
+  return has(Needs::frames) && has(Needs::file);
 }
 
 void Menus::enable_actions() {
@@ -94,18 +103,29 @@ void Menus::build_file_menu(QMenu& menu) {
   QMenu* recent = menu.addMenu(tr("Open &Recent"));
   recent->setObjectName("recent");
   connect(recent, &QMenu::aboutToShow, this, [this, recent] { list_recent(*recent); });
+  add(menu, {"open_dump", tr("Open &Block Dump…"), keys("Ctrl+B"), Needs::nothing,
+             [this] { ask_for_dump(session_, settings_, window_); }});
+  add(menu, {"compare", tr("Co&mpare Two Captures…"), keys("Ctrl+D"), Needs::nothing,
+             [this] { ask_for_pair(session_, settings_, window_); }});
   add(menu, {"reload", tr("Re&load"), keys("F5"), Needs::file, [this] { session_.open(session_.source()); }});
-  add(menu, {"format", tr("Set &Format…"), keys("Ctrl+T"), Needs::report_of_file,
+  add(menu, {"format", tr("Set &Format…"), keys("Ctrl+T"), Needs::format,
              [this] { (new FormatDialog(session_, &window_))->open(); }});
+  QAction* compare_data =
+      add(menu, {"compare_data", tr("Compare &Data Without PI"), {}, Needs::nothing, [this] {
+                   session_.set_compare_data(!session_.compares_data());
+                 }});
+  compare_data->setCheckable(true);
+  compare_data->setChecked(session_.compares_data());
   add(menu, {"cancel", tr("Ca&ncel Loading or Export"), keys("Esc"), Needs::nothing, [this] {
                session_.stop_loading();
+               session_.pair().stop();
                exporter_.cancel();
              }});
   menu.addSeparator();
   build_export_menu(*menu.addMenu(tr("&Export")));
-  add(menu, {"copy_filter", tr("&Copy Wireshark Filter"), keys("Ctrl+Shift+C"), Needs::selection,
+  add(menu, {"copy_filter", tr("&Copy Wireshark Filter"), keys("Ctrl+Shift+C"), Needs::frames,
              [this] { exporter_.copy_filter(); }});
-  add(menu, {"wireshark", tr("Open in &Wireshark"), keys("Ctrl+Shift+W"), Needs::selection_in_file,
+  add(menu, {"wireshark", tr("Open in &Wireshark"), keys("Ctrl+Shift+W"), Needs::frames_in_file,
              [this] { exporter_.open_wireshark(); }});
   menu.addSeparator();
   add(menu, {"quit", tr("&Quit"), keys("Ctrl+Q"), Needs::nothing, [this] { window_.close(); }});
@@ -116,13 +136,20 @@ void Menus::build_export_menu(QMenu& menu) {
   const auto as = [this](report::Format format) {
     return [this, format] { exporter_.export_report(format); };
   };
-  add(menu, {"export_text", tr("Report as &Text…"), keys("Ctrl+S"), Needs::report, as(report::Format::text)});
-  add(menu, {"export_json", tr("Report as &JSON…"), {}, Needs::report, as(report::Format::json)});
+  add(menu, {"export_text", tr("Report as &Text…"), keys("Ctrl+S"), Needs::report_or_comparison,
+             as(report::Format::text)});
+  add(menu,
+      {"export_json", tr("Report as &JSON…"), {}, Needs::report_or_comparison, as(report::Format::json)});
   add(menu, {"export_csv", tr("Report as &CSV…"), {}, Needs::report, as(report::Format::csv)});
   add(menu, {"export_junit", tr("Report as J&Unit XML…"), {}, Needs::report, as(report::Format::junit)});
   menu.addSeparator();
-  add(menu, {"extract", tr("&Extract the Command…"), keys("Ctrl+E"), Needs::selection_in_file,
+  add(menu, {"extract", tr("&Extract the Command…"), keys("Ctrl+E"), Needs::frames_in_file,
              [this] { exporter_.extract_command(); }});
+  add(menu, {"extract_redacted", tr("Extract the Command, &Redacted…"), keys("Ctrl+Shift+E"),
+             Needs::frames_in_file, [this] { exporter_.extract_redacted(); }});
+  add(menu, {"redact", tr("The &Whole Capture, Redacted…"), {}, Needs::traffic_in_file, [this] {
+               exporter_.redact_capture();
+             }});
   add(menu, {"export_png", tr("Chart as &PNG…"), keys("Ctrl+P"), Needs::commands,
              [this] { exporter_.export_picture(results_.charts->picture()); }});
 }
@@ -131,7 +158,8 @@ void Menus::list_recent(QMenu& menu) {
   menu.clear();
   const QList<QStringList> captures = settings_.recent();
   for (const QStringList& files : captures) {
-    menu.addAction(as_menu_text(capture_name(files)), this, [this, files] { open_files(session_, files); });
+    menu.addAction(as_menu_text(source_name(recent_source(files))), this,
+                   [this, files] { session_.open(recent_source(files)); });
   }
   menu.addSeparator();
   menu.addAction(tr("&Clear This List"), this,
@@ -207,6 +235,8 @@ void Menus::build_go_menu(QMenu& menu) {
              [this] { results_.tables->show_page(TablePane::warnings); }});
   add(menu, {"show_intervals", tr("&Intervals"), keys("6"), Needs::selection,
              [this] { results_.details->focus_intervals(); }});
+  add(menu, {"show_history", tr("&History of the Block"), keys("H"), Needs::block,
+             [this] { results_.details->toggle_history(); }});
   add(menu, {"edit_filter", tr("Filte&r"), keys("Ctrl+F /"), Needs::commands,
              [this] { results_.tables->edit_filter(); }});
 }
@@ -227,7 +257,7 @@ void Menus::build_tool_bar() {
   };
   const auto named = [this](const char* name) { return window_.findChild<QAction*>(name); };
   QAction* exports = window_.findChild<QMenu*>("export_menu")->menuAction();
-  actions_.emplace_back(exports, Needs::report);
+  actions_.emplace_back(exports, Needs::report_or_comparison);
 
   place(named("open"), Tool::open, tr("Open"));
   place(exports, Tool::save, tr("Export"));

@@ -24,12 +24,16 @@ class Menus final : public QObject {
   enum class Needs : std::uint8_t {
     nothing,
     file,
+    format,  // A file whose format may be set.
     report,
-    report_of_file,
+    report_or_comparison,
+    traffic_in_file,
     commands,
     findings,
     selection,
-    selection_in_file
+    frames,  // Of the selected command.
+    frames_in_file,
+    block
   };
 
   struct Entry {

@@ -2,7 +2,6 @@
 
 #include <QBoxLayout>
 #include <QLabel>
-#include <QLocale>
 #include <QPainter>
 #include <QProgressBar>
 #include <QPushButton>
@@ -72,7 +71,7 @@ NoticePage::NoticePage(Session& session, const Settings& settings)
 }
 
 void NoticePage::refresh() {
-  const QString name = capture_name(file_names(session_.source().input.paths));
+  const QString name = source_name(session_.source());
   const report::CaptureReport& report = session_.capture()->report;
   if (session_.loading()) {
     say(application_icon(), tr("Checking %1").arg(name), " ",
@@ -82,14 +81,20 @@ void NoticePage::refresh() {
     say(application_icon(), tr("Open a capture"),
         tr("t10pi verifies the T10 protection information and tape CRCs in a capture of SCSI or NVMe "
            "traffic, and shows when and where they went wrong."),
-        tr("Drop a capture file here. Several files are read as the parts of one."));
+        tr("Drop a capture or a block dump here. Several files are read as the parts of one."));
   } else if (!session_.failure().isEmpty() || report.error) {
     say(symbol_icon(events::Result::error), tr("Cannot read %1").arg(name),
         report.error ? text(report.judgement.summary) : session_.failure(),
-        tr("t10pi reads the files that tcpdump, dumpcap and Wireshark write."));
+        session_.source().dump
+            ? tr("File > Set Format gives the layout, and File > Open Block Dump the PI "
+                 "file and the first LBA.")
+            : tr("t10pi reads the files that tcpdump, dumpcap and Wireshark write. For "
+                 "raw blocks, use File > Open Block Dump, and for a kernel log, \"t10pi log\"."));
   } else {
     const std::vector<Warning>& warnings = report.warnings;
-    say(symbol_icon(events::Result::warning), tr("Inconclusive: no commands in %1").arg(name),
+    const bool fails = report.judgement.verdict == report::Verdict::fail;
+    say(symbol_icon(fails ? events::Result::error : events::Result::warning),
+        tr("%1: no commands in %2").arg(fails ? "Fail" : "Inconclusive", name),
         text(report.judgement.summary),
         text(report.judgement.advice + (warnings.empty() ? "" : "\n\n" + warnings.front().message)));
   }
@@ -108,16 +113,11 @@ void NoticePage::say(const QIcon& icon, const QString& heading, const QString& m
 }
 
 void NoticePage::show_progress(const scan::Progress& progress) {
-  const auto size = [](std::uint64_t bytes) {
-    return QLocale::c().formattedDataSize(static_cast<qint64>(bytes), 1, QLocale::DataSizeSIFormat);
-  };
-  QString amount = size(progress.bytes_read);
   if (progress.bytes_total != 0) {
-    amount += tr(" of %1").arg(size(progress.bytes_total));
     progress_->setRange(0, progress_steps);
     progress_->setValue(static_cast<int>(progress.bytes_read * progress_steps / progress.bytes_total));
   }
-  message_->setText(dotted({amount, counted(progress.packets, "packet")}));
+  message_->setText(progress_text(progress));
 }
 
 void NoticePage::list_recent() {
@@ -132,10 +132,10 @@ void NoticePage::list_recent() {
   if (!captures.isEmpty()) layout->addWidget(plain_label(tr("Recent"), true), 0, Qt::AlignCenter);
   for (const QStringList& files : captures) {
     auto* entry = new QToolButton;
-    entry->setText(
-        as_menu_text(fontMetrics().elidedText(capture_name(files), Qt::ElideMiddle, notice_width - 40)));
+    entry->setText(as_menu_text(
+        fontMetrics().elidedText(source_name(recent_source(files)), Qt::ElideMiddle, notice_width - 40)));
     entry->setToolTip(as_tool_tip(files.front()));
-    connect(entry, &QToolButton::clicked, this, [this, files] { open_files(session_, files); });
+    connect(entry, &QToolButton::clicked, this, [this, files] { session_.open(recent_source(files)); });
     layout->addWidget(entry, 0, Qt::AlignCenter);
   }
 }

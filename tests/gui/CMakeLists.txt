@@ -5,7 +5,7 @@ target_link_libraries(t10pi_gui_workload PUBLIC t10pi_gui_model)
 
 t10pi_test(gui_model SOURCES model_test.cpp USES t10pi_gui_workload)
 
-t10pi_test(gui SOURCES driver.cpp files_test.cpp window_test.cpp
+t10pi_test(gui SOURCES driver.cpp files_test.cpp formats_test.cpp investigation_test.cpp window_test.cpp
   USES t10pi_gui t10pi_gui_workload t10pi_test_support Qt6::Test)
 target_compile_definitions(test_gui PRIVATE
   T10PI_CLI="$<TARGET_FILE:t10pi>" T10PI_VIEWER="$<TARGET_FILE:t10pi-gui>")

@@ -93,6 +93,22 @@ Cost slowest_sort(QTableView& table) {
   return slowest;
 }
 
+// From selecting a command to its bytes on screen, for commands spread over the capture.
+Cost slowest_readback(Session& session) {
+  constexpr std::size_t tries = 40;
+  const std::size_t count = session.store().commands.size();
+  Cost slowest;
+  for (std::size_t left = count; left != 0; left -= std::min(left, count / tries + 1)) {
+    slowest = worse(slowest, cost_of([&] {
+                      session.select_command(static_cast<Index>(left - 1));
+                      while (session.reading_back())
+                        QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+                    }));
+    if (session.readback() == nullptr) throw std::runtime_error(session.readback_failure().toStdString());
+  }
+  return slowest;
+}
+
 template <typename Part>
 Part& part_of(const QWidget& window) {
   for (QWidget* child : window.findChildren<QWidget*>()) {
@@ -137,6 +153,7 @@ int run(const QStringList& files) {
     if (session.store().commands.empty()) return 2;
     print("from opening to the first paint", cost, 3000);
     while (session.reading_back()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    print("a command's bytes, the slowest of 40", slowest_readback(session), 100);
     measure(window, session);
     return 0;
   }

@@ -1,6 +1,7 @@
 #include "driver.h"
 
 #include <QAbstractItemView>
+#include <QClipboard>
 #include <QComboBox>
 #include <QDeadlineTimer>
 #include <QFileDialog>
@@ -17,6 +18,10 @@
 #include "support/pcap_file.h"
 
 namespace t10pi::gui {
+
+std::string hex_of(std::uint64_t value, int digits) {
+  return QString("0x%1").arg(value, digits, 16, QChar('0')).toStdString();
+}
 
 QString sample(const std::string& name) { return QString::fromStdString(T10PI_SAMPLES "/" + name + ".pcap"); }
 
@@ -79,24 +84,27 @@ void Driver::wait_until(const std::function<bool()>& done) {
 
 void Driver::settle() {
   wait_until([this] {
-    return !session.loading() && !session.reading_back() &&
+    return !session.loading() && !session.reading_back() && !session.pair().comparing() &&
            !window->statusBar()->currentMessage().startsWith("Writing");
   });
   for (int pass = 0; pass < 3; ++pass) QApplication::processEvents();
 }
 
-void Driver::press(const char* keys) const {
-  // No window manager gives the focus back after a dialog.
+QWidget* Driver::focused() const {
+  // No window manager gives the focus to a dialog, or back after one.
   QWidget* const top =
       QApplication::activeModalWidget() != nullptr ? QApplication::activeModalWidget() : window.get();
   top->activateWindow();
   wait_until([top] { return top->isActiveWindow(); });
-  const QKeyCombination key = QKeySequence(keys)[0];
-  QTest::keyClick(top->focusWidget() != nullptr ? top->focusWidget() : top, key.key(),
-                  key.keyboardModifiers());
+  return top->focusWidget() != nullptr ? top->focusWidget() : top;
 }
 
-void Driver::type(const QString& text) { QTest::keyClicks(QApplication::focusWidget(), text); }
+void Driver::press(const char* keys) const {
+  const QKeyCombination key = QKeySequence(keys)[0];
+  QTest::keyClick(focused(), key.key(), key.keyboardModifiers());
+}
+
+void Driver::type(const QString& text) const { QTest::keyClicks(focused(), text); }
 
 void Driver::click(QWidget& widget, QPoint point) { QTest::mouseClick(&widget, Qt::LeftButton, {}, point); }
 
@@ -134,6 +142,20 @@ void Driver::choose(const char* box, const QString& entry) {
   }
 }
 
+void Driver::follow_link(const char* browser, const QString& address) {
+  auto& page = find<QTextBrowser>(browser);
+  for (int y = 0; y < page.viewport()->height(); y += 4) {
+    for (int x = 0; x < page.viewport()->width(); x += 2) {
+      if (page.anchorAt({x, y}) != address) continue;
+      click(*page.viewport(), {x, y});
+      QApplication::processEvents();
+      settle();
+      return;
+    }
+  }
+  throw std::logic_error("no link in sight to " + address.toStdString());
+}
+
 void Driver::trigger(const char* action) const { window->findChild<QAction*>(action)->trigger(); }
 
 void Driver::answer_file_dialog(const QString& file) {
@@ -169,6 +191,12 @@ std::vector<std::string> Driver::column(const char* table, const QString& title)
     return cells;
   }
   throw std::logic_error("no column " + title.toStdString());
+}
+
+QByteArray Driver::copied_bytes(const char* hex_view) {
+  find(hex_view).setFocus();
+  press("Ctrl+C");
+  return QByteArray::fromHex(QApplication::clipboard()->text().toLatin1());
 }
 
 int Driver::pixels(QWidget& widget, const QColor& colour, const QRect& part) {

@@ -11,6 +11,12 @@
 
 namespace t10pi::gui {
 
+using Cells = std::vector<std::string>;
+
+inline bool has(const std::string& text, std::string_view part) {
+  return text.find(part) != std::string::npos;
+}
+std::string hex_of(std::uint64_t value, int digits);
 QString sample(const std::string& name);
 QByteArray contents(const QString& file);
 
@@ -41,12 +47,13 @@ class Driver : public Desk {
   static void wait_until(const std::function<bool()>& done);
 
   void press(const char* keys) const;  // Such as "Ctrl+O", to the widget that has the focus.
-  static void type(const QString& text);
+  void type(const QString& text) const;
   static void click(QWidget& widget, QPoint point);
   static void drag(QWidget& widget, QPoint from, QPoint to, Qt::KeyboardModifiers modifiers = {});
   static void wheel(QWidget& widget, QPoint point, int notches);
   void drop(const QStringList& files);
   void choose(const char* box, const QString& entry);
+  void follow_link(const char* browser, const QString& address);
   void trigger(const char* action) const;
   void answer_file_dialog(const QString& file);
   [[nodiscard]] QString dismiss_message() const;
@@ -60,11 +67,15 @@ class Driver : public Desk {
   [[nodiscard]] std::string text_of(const char* name);  // Of a label or a text browser, without markup.
   [[nodiscard]] std::string verdict() { return find("verdict").accessibleName().toStdString(); }
   [[nodiscard]] std::vector<std::string> column(const char* table, const QString& title);
+  [[nodiscard]] QByteArray copied_bytes(const char* hex_view);
   [[nodiscard]] static int pixels(QWidget& widget, const QColor& colour, const QRect& part = {0, 0, -1, -1});
 
   Settings settings;
   Session session;
   std::unique_ptr<MainWindow> window;
+
+ private:
+  [[nodiscard]] QWidget* focused() const;
 };
 
 }  // namespace t10pi::gui

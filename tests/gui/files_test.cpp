@@ -18,6 +18,7 @@
 #include "support/commands.h"
 #include "support/iscsi.h"
 #include "support/pcap_file.h"
+#include "window/opening.h"
 
 namespace t10pi::gui {
 namespace {
@@ -85,7 +86,11 @@ QStringList rotated(const Desk& desk, const test::Packets& packets) {
 
 TEST_CASE_METHOD(Driver, "findings and verdicts equal the command line's on every sample") {
   REQUIRE_FALSE(test::sample_names().empty());
-  for (const std::string& name : test::sample_names()) {
+  std::vector<std::string> names = test::sample_names();
+  names.insert(names.end(),
+               {"nvme/nvme-rdma-passthru-faults", "nvme/nvme-tcp-type2-faults", "rdma/iser-offload-faults",
+                "rdma/iser-iwarp-type1-faults", "rdma/iser-type1-loss", "rdma/srp-type1-faults"});
+  for (const std::string& name : names) {
     CAPTURE(name);
     open(sample(name));
     const QJsonObject expected = checked(sample(name));
@@ -282,6 +287,25 @@ TEST_CASE_METHOD(Driver, "the layout and the choices are remembered") {
   CHECK(Settings(Settings::default_path()).value("view/theme") == "dark");
 }
 
+// The file is from version 1.0.0, with the heights of the chart and the tables exchanged.
+TEST_CASE_METHOD(Desk, "stored settings open whole") {
+  REQUIRE(QFile::copy(T10PI_SAMPLES "/../tests/gui/version-1.conf", path("stored.conf")));
+  Settings settings(path("stored.conf"));
+  Session session;
+  MainWindow window(session, settings);
+  window.show();
+  CHECK(settings.recent() ==
+        QList<QStringList>{{"/captures/b.pcap0", "/captures/b.pcap1", "/captures/b.pcap2"},
+                           {"/captures/a.pcap"}});
+  CHECK(recent_source(settings.recent().front()).input.paths.size() == 3);
+  CHECK_FALSE(session.folds_idle_time());
+  session.show(load({{{sample("fcoe-type1-faults").toStdString()}}}));
+  QApplication::processEvents();
+  CHECK(window.height() == 590);
+  const QList<int> rows = window.findChild<QSplitter*>("columns")->findChild<QSplitter*>()->sizes();
+  CHECK(rows[0] < rows[1]);
+}
+
 TEST_CASE_METHOD(Desk, "settings of a later version are left alone") {
   const QByteArray later = "[General]\nversion=2\n\n[view]\ntheme=sepia\n";
   {
@@ -304,12 +328,19 @@ TEST_CASE_METHOD(Desk, "a screenshot saves the window and leaves no trace") {
   CHECK(shot.pixelColor(1270, 5).lightness() < 64);
   CHECK_FALSE(QFile::exists(Settings::default_path()));
 
+  CHECK(run(T10PI_VIEWER, {"--compare", capture, capture, "--screenshot", path("pair.png")}).status == 0);
+  const QString tuples = write("tuples", contents(T10PI_SAMPLES "/dumps/lio-512-clean.img.protection"));
+  const QStringList dump{write("data", contents(T10PI_SAMPLES "/dumps/lio-512-clean.img")), "--pi-file",
+                         tuples, "--screenshot"};
+  CHECK(run(T10PI_VIEWER, dump + QStringList{path("dump.png")}).status == 0);
+  CHECK(run(T10PI_VIEWER, dump + QStringList{tuples}).status == 2);
+
   const Finished unreadable = run(T10PI_VIEWER, {path("missing.pcap"), "--screenshot", path("missing.png")});
   CHECK(unreadable.status == 2);
   CHECK(unreadable.err.contains("missing.pcap"));
   CHECK(run(T10PI_VIEWER, {capture, "--screenshot", capture}).status == 2);
   CHECK(contents(capture) == contents(sample("iscsi-type1-faults")));
-  for (const char* wrong : {"--size=big", "--theme=sepia", "--colour"})
+  for (const char* wrong : {"--size=big", "--theme=sepia", "--colour", "--compare", "--blocks"})
     CHECK(run(T10PI_VIEWER, {wrong}).status == 2);
 }
 

@@ -1,6 +1,5 @@
 // Looking around in a capture: zooming, stepping, filtering, sorting and selecting.
 #include <QAbstractItemModelTester>
-#include <QClipboard>
 #include <QHeaderView>
 #include <QHelpEvent>
 #include <QLabel>
@@ -23,10 +22,6 @@
 namespace t10pi::gui {
 namespace {
 
-using Cells = std::vector<std::string>;
-
-bool has(const std::string& text, std::string_view part) { return text.find(part) != std::string::npos; }
-
 // Command 2 is a good write of LBA 1000; command 3 reads LBAs 2000 to 2007, with a flipped bit in 2005.
 struct OneFlip {
   OneFlip() {
@@ -39,10 +34,6 @@ struct OneFlip {
   test::Payload payload{{}, 2000, 8, 2};
 };
 
-std::string hex(unsigned value, int digits) {
-  return QString("0x%1").arg(value, digits, 16, QChar('0')).toStdString();
-}
-
 TEST_CASE_METHOD(Driver, "a capture opens on its first error, with the bad bytes in sight") {
   const OneFlip flip;
   open(write("flip.pcap", flip.wire.packets));
@@ -53,8 +44,8 @@ TEST_CASE_METHOD(Driver, "a capture opens on its first error, with the bad bytes
   const std::string comparison = text_of("comparison");
   CAPTURE(comparison);
   CHECK(has(comparison, "LBA 2005"));
-  CHECK(has(comparison, "Guard " + hex(test::t10_crc(flip.payload.data(5)), 4) + " " +
-                            hex(flip.payload.guard(5), 4) + " wrong"));
+  CHECK(has(comparison, "Guard " + hex_of(test::t10_crc(flip.payload.data(5)), 4) + " " +
+                            hex_of(flip.payload.guard(5), 4) + " wrong"));
   CHECK(has(comparison, "Suspect bit 6 of byte 0x123"));
   const int marked = pixels(find("bytes"), colours().error);
 
@@ -64,11 +55,8 @@ TEST_CASE_METHOD(Driver, "a capture opens on its first error, with the bad bytes
   CHECK(has(text_of("comparison"), "Reference tag 0x000007d4 0x000007d4 good"));
   CHECK(pixels(find("bytes"), colours().error) == 0);
   CHECK(marked > 100);
-  find("bytes").setFocus();
-  press("Ctrl+C");
   const test::Buffer wire = test::slice(flip.payload.bytes(), 4 * 520, 520);
-  CHECK(QByteArray::fromHex(QApplication::clipboard()->text().toLatin1()).toStdString() ==
-        std::string(wire.begin(), wire.end()));
+  CHECK(copied_bytes("bytes").toStdString() == std::string(wire.begin(), wire.end()));
 
   QWidget& strip = find("intervals");
   click(strip, {strip.width() * 11 / 16, 10});
