@@ -19,7 +19,9 @@ find_package(nlohmann_json REQUIRED)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
-t10pi_add_folders(analyzer)
+t10pi_add_folders(analyzer FIRST transport report engine cli scan)
+# What runs once for a capture, or once for a finding.
+t10pi_optimise_lightly(t10pi t10pi_report t10pi_compare t10pi_redact t10pi_hostlog t10pi_dump)
 if(T10PI_PLUGIN)
   add_subdirectory(plugin)
 endif()

@@ -44,12 +44,14 @@ function(t10pi_library name)
   target_link_libraries(t10pi_${name} PUBLIC ${arg_USES})
 endfunction()
 
-# Adds each folder under `parent` that has a CMakeLists.txt. Their order does not matter: a target may use
-# one that is defined later.
+# Adds each folder under `parent` that has a CMakeLists.txt. A target may use one that is defined later.
+# Ninja starts its work in this order, so the folders that take longest should come FIRST.
 function(t10pi_add_folders parent)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FIRST;EXCEPT")
   get_filename_component(parent ${parent} ABSOLUTE)
   file(GLOB folders RELATIVE ${parent} ${parent}/*)
+  list(PREPEND folders ${arg_FIRST})
+  list(REMOVE_DUPLICATES folders)
   # The folders' times tell of a new one. A glob with CONFIGURE_DEPENDS would leave no build with nothing to do.
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${parent})
   foreach(folder IN LISTS folders)
@@ -57,6 +59,15 @@ function(t10pi_add_folders parent)
       set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${parent}/${folder})
     elseif(NOT folder IN_LIST arg_EXCEPT)
       add_subdirectory(${parent}/${folder})
+    endif()
+  endforeach()
+endfunction()
+
+# -O1 compiles sooner, and a newcomer waits for the first build.
+function(t10pi_optimise_lightly)
+  foreach(target IN LISTS ARGV)
+    if(CMAKE_BUILD_TYPE STREQUAL Release AND TARGET ${target})
+      target_compile_options(${target} PRIVATE -O1)
     endif()
   endforeach()
 endfunction()
