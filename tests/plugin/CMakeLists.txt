@@ -1,8 +1,8 @@
 find_package(nlohmann_json REQUIRED)
 
-t10pi_test(plugin
+t10pi_test(plugin SLOW
   SOURCES sandbox.cpp pdml.cpp results.cpp
-    display_test.cpp install_test.cpp passes_test.cpp preferences_test.cpp samples_test.cpp
+    display_test.cpp install_test.cpp nvme_test.cpp passes_test.cpp preferences_test.cpp samples_test.cpp
   USES t10pi_test_support nlohmann_json::nlohmann_json)
 target_compile_definitions(test_plugin PRIVATE
   T10PI_PROGRAM="$<TARGET_FILE:t10pi>"

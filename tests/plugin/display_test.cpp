@@ -160,7 +160,7 @@ TEST_CASE("frames without relevant SCSI get nothing") {
   CHECK(Sandbox(packets).matching("t10pi", "-2").size() == 1);
 
   constexpr int unknown_link_type = 9;
-  CHECK(Sandbox({{.link = unknown_link_type, .bytes = Buffer(60)}}).matching("t10pi").empty());
+  CHECK(Sandbox(Packets{{.link = unknown_link_type, .bytes = Buffer(60)}}).matching("t10pi").empty());
 }
 
 TEST_CASE("a 64 KiB frame of the smallest intervals stays within Wireshark's limits") {

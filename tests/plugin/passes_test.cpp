@@ -1,3 +1,4 @@
+#include <array>
 #include <fstream>
 
 #include "plugin/results.h"
@@ -85,6 +86,23 @@ TEST_CASE("one pass says so when only the end of the capture settles a finding")
   CHECK(ran.out.empty());
   CHECK_THAT(ran.err, Catch::Matchers::EndsWith(" 1 finding\n"));
   CHECK(sandbox.matching("t10pi.error", "-2") == reported_results(sandbox.check()).error_frames);
+}
+
+TEST_CASE("interfaces that were written in batches are merged by time, under Wireshark's frame numbers") {
+  const Packets packets = flipped_read();
+  std::array<Packets, 2> halves;
+  for (std::size_t index = 0; index < packets.size(); ++index) halves.at(index % 2).push_back(packets[index]);
+  const Sandbox sandbox;
+  sandbox.add_capture("even.pcap", halves[0]);
+  sandbox.add_capture("odd.pcap", halves[1]);
+  REQUIRE(sandbox.run("mergecap -a -I none -F pcapng -w capture.pcap even.pcap odd.pcap").status == 0);
+
+  const std::size_t bad = Sandbox(packets).matching("t10pi.error").at(0) - 1;
+  const Element dissection = sandbox.dissect("-2");
+  CHECK(dissection.first("t10pi.guard.bad").frame == bad % 2 * halves[0].size() + bad / 2 + 1);
+  CHECK(dissection.all("t10pi.guard").size() == 8);
+  CHECK(dissection.all("t10pi.warning").empty());
+  check_same_results(shown_results(dissection), reported_results(sandbox.check()));
 }
 
 TEST_CASE("frames look the same in any order") {

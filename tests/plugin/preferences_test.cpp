@@ -55,8 +55,24 @@ TEST_CASE("the comparison with earlier writes can be turned off") {
   CHECK(sandbox.matching("t10pi.stale_read", "-o t10pi.ledger_memory:0").empty());
 }
 
+TEST_CASE("data without PI is compared on request") {
+  const auto write = [](std::uint64_t seed) {
+    return Exchange{.cdb = write_cdb(10, {.blocks = 1, .protect = 0}), .data_out = random_bytes(512, seed)};
+  };
+  const Exchange read{.cdb = read_cdb(10, {.blocks = 1, .protect = 0}), .data_in = random_bytes(512, 1)};
+  const Sandbox sandbox(iscsi_capture({read_capacity_16({.type = 0}), write(1), read, write(2), read}));
+  CHECK(sandbox.matching("t10pi.error || t10pi.result.compared", "-2").empty());
+
+  const Element dissection = sandbox.dissect("-2 -o t10pi.compare_data:TRUE");
+  CHECK(dissection.all("t10pi.result.compared").size() == 2);
+  CHECK(dissection.all("t10pi.stale_read").size() == 1);
+  CHECK(dissection.all("t10pi.error").size() == 1);
+}
+
 TEST_CASE("impossible preferences are refused, and the capture is still checked") {
-  const std::string preference = GENERATE("t10pi.intervals_per_block:3", "t10pi.lun:seven");
+  const std::string preference =
+      GENERATE("t10pi.intervals_per_block:3", "t10pi.lun:seven", "t10pi.metadata_length:65544",
+               "t10pi.metadata_length:8 -o t10pi.guard_bits:64");
   CAPTURE(preference);
   const Ran ran =
       Sandbox(flipped_read()).run_unprivileged("tshark -r capture.pcap -Y t10pi.error -o " + preference);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <fstream>
+#include <iterator>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -47,15 +49,16 @@ void add_interval(Results& results, const Element& interval, std::uint64_t lun,
   ++results.intervals;
   results.escaped += interval.all("t10pi.escaped").size();
   const bool tape = interval.child("t10pi.block") != nullptr;
-  for (const std::string kind : {"guard", "app_tag", "ref_tag", "block_crc"}) {
+  for (const std::string kind : {"guard", "app_tag", "storage_tag", "ref_tag", "block_crc"}) {
     const std::string field = "t10pi." + kind;
     for (std::size_t left = interval.all(field + ".bad").size(); left > 0; --left) {
-      const Element& value = interval.first(field);
+      REQUIRE(field_of(interval, kind) != nullptr);
+      const Element& value = *field_of(interval, kind);
       CHECK(interval.first(field + ".status").label.ends_with("Bad"));
       results.findings.push_back(
           line(kind, lun, direction, interval.first(tape ? "t10pi.block" : "t10pi.lba").number(),
                tape ? 0 : interval.first("t10pi.interval").number(),
-               interval.first(field + ".expected").number(), value.number(), severity_of(value)));
+               interval.first(value.name + ".expected").number(), value.number(), severity_of(value)));
       results.frames.push_back(line(home(interval), results.findings.back()));
       for (const Element* cause : value.all("t10pi.cause"))
         results.causes.push_back(line(home(interval), cause->value));
@@ -76,9 +79,28 @@ void add_command(Results& results, const Element& command) {
       results.command_findings.push_back(line(item.value, lun, lba != nullptr ? lba->number() : 0));
       results.frames.push_back(line(home(item), results.command_findings.back(), severity_of(item)));
       CHECK(item.all("t10pi." + item.value).size() == 1);
-    } else if (item.child("t10pi.guard") != nullptr || item.child("t10pi.block_crc") != nullptr) {
+    } else if (item.child("t10pi.guard.status") != nullptr || item.child("t10pi.block_crc") != nullptr) {
       add_interval(results, item, lun, direction);
     }
+  }
+}
+
+// What a revision replaces.
+void forget_judgements(Results& results) {
+  for (const std::string& finding : results.command_findings) {
+    std::erase_if(results.frames,
+                  [&](const std::string& at) { return at.find(' ' + finding) != std::string::npos; });
+  }
+  results.command_findings.clear();
+  results.causes.clear();
+}
+
+void append(Results& results, const Results& more) {
+  results.intervals += more.intervals;
+  results.escaped += more.escaped;
+  for (const auto list :
+       {&Results::findings, &Results::command_findings, &Results::frames, &Results::causes}) {
+    std::ranges::copy(more.*list, std::back_inserter(results.*list));
   }
 }
 
@@ -112,9 +134,28 @@ Results results_of(const json& capture, const json& totals) {
 
 }  // namespace
 
+const Element* field_of(const Element& interval, const std::string& kind) {
+  for (const char* width : {"", "32", "64"}) {
+    if (const Element* field = interval.child("t10pi." + kind + width)) return field;
+  }
+  return nullptr;
+}
+
+std::vector<const Element*> intervals_in(const Element& tree) {
+  std::vector<const Element*> found = tree.holding("t10pi.guard.status");
+  std::ranges::copy(tree.holding("t10pi.block_crc"), std::back_inserter(found));
+  return found;
+}
+
 Results shown_results(const Element& dissection) {
+  std::map<std::uint64_t, Results> commands;
+  for (const Element* command : dissection.all("t10pi.command")) {
+    Results& shown = commands[command->number()];
+    if (!command->all("t10pi.revised").empty()) forget_judgements(shown);
+    add_command(shown, *command);
+  }
   Results results;
-  for (const Element* command : dissection.all("t10pi.command")) add_command(results, *command);
+  for (const auto& [command, shown] : commands) append(results, shown);
   for (const Element* error : dissection.all("t10pi.error")) results.error_frames.push_back(error->frame);
   return sorted(results);
 }
@@ -125,7 +166,11 @@ Results reported_results(const std::string& text) {
 }
 
 Results expected_results(const std::string& sample) {
-  const json expected = json::parse(std::ifstream(T10PI_SAMPLES "/" + sample + ".expected.json"));
+  return expected_results_in(T10PI_SAMPLES "/" + sample + ".expected.json");
+}
+
+Results expected_results_in(const std::filesystem::path& file) {
+  const json expected = json::parse(std::ifstream(file));
   return results_of(expected, expected);
 }
 

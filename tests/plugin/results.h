@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -21,9 +22,15 @@ struct Results {
   std::vector<std::uint64_t> error_frames;
 };
 
+// An interval's guard, app_tag, storage_tag, ref_tag or block_crc, of whatever width; null if it has none.
+const Element* field_of(const Element& interval, const std::string& kind);
+// The intervals and tape blocks, at any depth.
+std::vector<const Element*> intervals_in(const Element& tree);
+
 Results shown_results(const Element& dissection);
 Results reported_results(const std::string& json);
 Results expected_results(const std::string& sample);
+Results expected_results_in(const std::filesystem::path& file);
 
 void check_same_counts(const Results& actual, const Results& expected);
 void check_same_results(const Results& actual, const Results& expected);

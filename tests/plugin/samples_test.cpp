@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <cstdlib>
+#include <filesystem>
 
 #include "plugin/results.h"
 #include "plugin/sandbox.h"
@@ -12,15 +14,13 @@ namespace {
 // Each tuple and CRC as shown, beside the frame in which it ends.
 std::vector<std::string> tuples(const Element& dissection) {
   std::vector<std::string> found;
-  for (const char* field : {"t10pi.guard", "t10pi.block_crc"}) {
-    for (const Element* interval : dissection.holding(field)) {
-      const Element* home = interval->child("t10pi.belongs_in");
-      std::string text = std::to_string(home != nullptr ? home->number() : interval->frame);
-      for (const Element& item : interval->children) {
-        if (&item != home && !item.name.empty()) text += " " + item.name + "=" + item.value;
-      }
-      found.push_back(text);
+  for (const Element* interval : intervals_in(dissection)) {
+    const Element* home = interval->child("t10pi.belongs_in");
+    std::string text = std::to_string(home != nullptr ? home->number() : interval->frame);
+    for (const Element& item : interval->children) {
+      if (&item != home && !item.name.empty()) text += " " + item.name + "=" + item.value;
     }
+    found.push_back(text);
   }
   std::ranges::sort(found);
   return found;
@@ -35,9 +35,21 @@ void check_error_filter(const Element& dissection, const Results& results) {
   CHECK(results.error_frames == frames);
 }
 
+// tshark prints the bytes that an item highlights beside its value.
+void check_highlights(const Element& dissection) {
+  std::vector<std::string> wrong;
+  for (const Element* interval : dissection.holding("t10pi.guard.status")) {
+    for (const char* kind : {"guard", "app_tag", "storage_tag", "ref_tag"}) {
+      const Element* field = field_of(*interval, kind);
+      if (field == nullptr || std::stoull(field->hex, nullptr, 16) == field->number()) continue;
+      wrong.push_back(std::to_string(field->frame) + ": " + field->label + " highlights " + field->hex);
+    }
+  }
+  CHECK(wrong == std::vector<std::string>{});
+}
+
 // Returns what the command line reports.
-Results check_both_passes(const Packets& packets) {
-  const Sandbox sandbox(packets);
+Results check_both_passes(const Sandbox& sandbox) {
   Results reported = reported_results(sandbox.check());
   const Element once = sandbox.dissect();
   const Element twice = sandbox.dissect("-2");
@@ -53,7 +65,28 @@ Results check_both_passes(const Packets& packets) {
   CHECK(shown.error_frames == reported.error_frames);
   CHECK(twice.all("t10pi.belongs_in").empty());
   CHECK(tuples(once) == tuples(twice));
+  check_highlights(twice);
   return reported;
+}
+
+Results check_both_passes(const Packets& packets) { return check_both_passes(Sandbox(packets)); }
+
+// The captures in a folder of samples/, or in that folder of T10PI_RECORDINGS.
+std::vector<std::filesystem::path> recordings(const std::string& folder) {
+  const char* elsewhere = std::getenv("T10PI_RECORDINGS");
+  std::vector<std::filesystem::path> captures;
+  const std::filesystem::path root = elsewhere != nullptr ? elsewhere : T10PI_SAMPLES;
+  for (const auto& entry : std::filesystem::directory_iterator(root / folder)) {
+    if (entry.path().extension().string().starts_with(".pcap")) captures.push_back(entry.path());
+  }
+  std::ranges::sort(captures);
+  return captures;
+}
+
+void check_recording(std::filesystem::path capture) {
+  CAPTURE(capture);
+  const Results shown = check_both_passes(Sandbox(capture));
+  check_same_counts(shown, expected_results_in(capture.replace_extension(".expected.json")));
 }
 
 }  // namespace
@@ -62,6 +95,14 @@ TEST_CASE("every sample shows what the command line reports, in one pass and in 
   const std::string sample = GENERATE(from_range(sample_names()));
   CAPTURE(sample);
   check_same_counts(check_both_passes(load_sample(sample)), expected_results(sample));
+}
+
+TEST_CASE("recordings of iSER and SRP show their results") {
+  check_recording(GENERATE(from_range(recordings("rdma"))));
+}
+
+TEST_CASE("recordings of NVMe show their results") {
+  check_recording(GENERATE(from_range(recordings("nvme"))));
 }
 
 TEST_CASE("reordered, recut and mirrored frames show each result once") {

@@ -3,6 +3,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -22,6 +23,12 @@ std::string read_text(const std::string& path) {
   return text.str();
 }
 
+// Wireshark's own dissectors have bugs that some recordings bring out.
+bool is_complaint(const std::string& line) {
+  return line.find("Dissector bug, protocol") == std::string::npos ||
+         line.find("T10 PI") != std::string::npos;
+}
+
 }  // namespace
 
 // Not under TMPDIR, which may be closed to other users.
@@ -29,6 +36,8 @@ Sandbox::Sandbox() : path_("/tmp/t10pi-plugin-XXXXXX") {
   if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot create " + path_);
   fs::copy(T10PI_PLUGIN_TREE, path_ + "/plugins", fs::copy_options::recursive);
 }
+
+Sandbox::Sandbox(const fs::path& capture) : Sandbox() { fs::copy_file(capture, path_ + "/capture.pcap"); }
 
 Sandbox::~Sandbox() {
   std::error_code ignored;
@@ -53,7 +62,8 @@ Ran Sandbox::run_unprivileged(const std::string& command) const {
 
 std::string Sandbox::tshark(const std::string& arguments) const {
   Ran ran = run_unprivileged("tshark -n -r capture.pcap " + arguments);
-  if (ran.status != 0 || !ran.err.empty()) throw std::runtime_error("tshark " + arguments + ": " + ran.err);
+  if (ran.status != 0 || std::ranges::any_of(lines_of(ran.err), is_complaint))
+    throw std::runtime_error("tshark " + arguments + ": " + ran.err);
   return std::move(ran.out);
 }
 

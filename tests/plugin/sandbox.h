@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ class Sandbox {
  public:
   Sandbox();
   explicit Sandbox(const Packets& packets) : Sandbox() { add_capture("capture.pcap", packets); }
+  // A capture file as it is, with its interfaces and link types.
+  explicit Sandbox(const std::filesystem::path& capture);
   ~Sandbox();
   Sandbox(const Sandbox&) = delete;
   Sandbox& operator=(const Sandbox&) = delete;
