@@ -105,7 +105,7 @@ void Queue::complete(std::uint16_t id, Completion completion, Moment seen) {
   if (has_entry && connect_id_ == id) heed_connect_status(completion, seen);
   if (has_entry && !number_ && completion.queue() != 0) set_number(completion.queue());
   const Status status{.code = has_entry ? completion.status() : std::uint16_t{0}, .sense = completion.bytes};
-  const bool others_behind = fabric_.waiting_queues != 0 || fabric_.context.others_are_behind();
+  const bool others_behind = fabric_.context.others_are_behind();
   fabric_.tasks.end(connection_, id, {.status = status, .seen = seen, .others_behind = others_behind});
 }
 

@@ -47,8 +47,7 @@ struct Fabric {
 
   Context& context;
   Controllers controllers;
-  TaskTable<Outstanding> tasks;    // By queue and command ID.
-  std::size_t waiting_queues = 0;  // Others than the one being read, whose traffic is held back.
+  TaskTable<Outstanding> tasks;  // By queue and command ID.
 };
 
 // The commands of one submission queue and their completions, whichever transport carries them.

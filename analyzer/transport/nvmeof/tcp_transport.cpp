@@ -24,7 +24,7 @@ class TcpReader final : public StreamReader {
 
   void on_bytes(net::Side side, const Chunk& chunk) override {
     ++uncounted_segments_;
-    if (!is_encrypted_ && !shows_tls(chunk.bytes)) return read([&] { framer_.on_bytes(side, chunk); });
+    if (!is_encrypted_ && !shows_tls(chunk.bytes)) return framer_.on_bytes(side, chunk);
     is_encrypted_ = true;
     fabric_.context.unread.add("tls", chunk.seen,
                                "NVMe/TCP inside TLS cannot be read; connect without TLS for the capture.",
@@ -32,11 +32,11 @@ class TcpReader final : public StreamReader {
   }
 
   void on_gap(net::Side side, const net::Gap& gap) override {
-    if (!is_encrypted_) read([&] { framer_.on_gap(side, gap); });
+    if (!is_encrypted_) framer_.on_gap(side, gap);
   }
 
   void on_end(Moment when) override {
-    read([&] { framer_.on_end(when); });
+    framer_.on_end(when);
     queue_.end(when, false);
   }
 
@@ -47,6 +47,7 @@ class TcpReader final : public StreamReader {
   }
 
   [[nodiscard]] bool carries_storage() const override { return !is_encrypted_; }
+  [[nodiscard]] bool is_behind() const override { return !is_encrypted_ && framer_.is_waiting(); }
 
  private:
   bool shows_tls(Bytes segment) {
@@ -60,25 +61,17 @@ class TcpReader final : public StreamReader {
     return on_nvme_port_ && is_tls_records(segment);
   }
 
-  // The other queues must know while this one holds its traffic back.
-  template <typename Step>
-  void read(Step step) {
-    fabric_.waiting_queues -= is_counted_as_waiting_ ? 1U : 0U;
-    step();
-    is_counted_as_waiting_ = framer_.host() && framer_.is_waiting();
-    fabric_.waiting_queues += is_counted_as_waiting_ ? 1U : 0U;
-  }
-
   Fabric& fabric_;
   bool on_nvme_port_;
   TcpQueue queue_;
   PduFramer framer_;
-  bool is_counted_as_waiting_ = false;
   bool is_encrypted_ = false;
   std::uint64_t uncounted_segments_ = 0;
 };
 
 }  // namespace
+
+bool TcpTransport::is_own_port(const net::Flow& flow) const { return is_nvme_port(flow); }
 
 std::unique_ptr<StreamReader> TcpTransport::open_stream(const StreamOffer& offer) {
   if (offer.start_was_offered) return nullptr;

@@ -11,6 +11,7 @@ class TcpTransport final : public Transport {
  public:
   explicit TcpTransport(Context& context) : fabric_(context, Protocol::nvme_tcp) {}
 
+  [[nodiscard]] bool is_own_port(const net::Flow& flow) const override;
   std::unique_ptr<StreamReader> open_stream(const StreamOffer& offer) override;
   bool drop_oldest_command() override { return fabric_.tasks.drop_oldest(); }
   void finish() override { fabric_.tasks.finish(); }
