@@ -16,6 +16,16 @@ bool is_same_kind_of_identifier(const std::string& one, const std::string& other
   return one.size() == other.size() && one.compare(0, 4, other, 0, 4) == 0;
 }
 
+events::Effect effect_of(const nvme::Opcode& opcode) {
+  switch (opcode.topic) {
+    case nvme::Topic::dataset_management: return events::Effect::unmap;
+    case nvme::Topic::copy: return events::Effect::write;
+    case nvme::Topic::format:
+    case nvme::Topic::sanitize: return events::Effect::format;
+    default: return opcode.reach == nvme::Reach::nothing ? events::Effect::none : events::Effect::unknown;
+  }
+}
+
 }  // namespace
 
 NvmeControlTask::NvmeControlTask(Opening opening, const ControlTask::Services& services,
@@ -27,9 +37,9 @@ NvmeControlTask::NvmeControlTask(Opening opening, const ControlTask::Services& s
       nexus_(opening.start.nexus),
       entry_(entry),
       opcode_(opcode),
-      scope_(NvmeScope::of(nexus_, command_.lun)),
-      changes_at_start_(namespaces.changes()) {
+      scope_(NvmeScope::of(nexus_, command_.lun)) {
   command_.name = opcode.name;
+  command_.effect = effect_of(opcode);
   bool erases_all = false;
   if (opcode.topic == nvme::Topic::format) {
     const nvme::FormatScope told = namespaces.format_scope(nexus_.id);
@@ -48,6 +58,8 @@ void NvmeControlTask::begin() {
                            connection_, command_.start.order());
   }
   if (changes_format()) begin_format();
+  if (opcode_.topic == nvme::Topic::reservation)
+    unit_->authorship.note_other_initiator("reservations are in use, so another host may have written since");
   CommandTask::begin();
 }
 
@@ -71,7 +83,7 @@ void NvmeControlTask::end(std::unique_ptr<CommandTask> /*self*/) {
   if (changes_format()) {
     end_format();
   } else if (evidence_.reply.succeeded() && announces_change_) {
-    namespaces_.note_change(scope_);
+    namespaces_.note_change(scope_, command_.end);
   } else if (evidence_.reply.succeeded() && opcode_.topic == nvme::Topic::identify &&
              evidence_.premises().bear_out(judge::Claim::reply)) {
     learn();
@@ -85,28 +97,28 @@ void NvmeControlTask::begin_format() {
   command_.shapes_format = true;
   selection_before_ = std::exchange(own_namespace().selection, std::nullopt);
   format_before_ = services_.upkeep.begin_format_change(*unit_);
-  tell_other_paths();
+  tell_other_paths(command_.start);
 }
 
 void NvmeControlTask::end_format() {
   const bool is_sure = evidence_.premises().bear_out(judge::Claim::reply);
   // One that fails part way leaves the namespace in no known format.
   if (!was_refused() && !(is_sure && evidence_.reply.succeeded())) {
-    if (evidence_.reply.has_status()) namespaces_.note_change(scope_);
+    if (evidence_.reply.has_status()) namespaces_.note_change(scope_, command_.end);
     return;
   }
   NvmeNamespace& space = namespaces_.bring_up_to_date(*unit_, nexus_, command_.lun);
   space.selection = selection_before_;
-  if (!was_refused())
-    space.selection = opcode_.topic == nvme::Topic::format ? nvme::decode_format_nvm(entry_) : std::nullopt;
+  const bool selects = opcode_.topic == nvme::Topic::format && names_a_namespace();
+  if (!was_refused()) space.selection = selects ? nvme::decode_format_nvm(entry_) : std::nullopt;
   services_.upkeep.end_format_change(*unit_, evidence_, format_before_,
                                      {space.format(), command_.start.frame, command_.name});
-  if (!was_refused()) tell_other_paths();
+  if (!was_refused()) tell_other_paths(command_.end);
 }
 
-void NvmeControlTask::tell_other_paths() {
-  NvmeNamespace& space = namespaces_.of(*unit_);
-  space.changes_heeded = space.last_change = namespaces_.note_change(scope_);
+void NvmeControlTask::tell_other_paths(Moment when) {
+  namespaces_.of(*unit_).changes_heeded = namespaces_.note_change(scope_, when);
+  unit_->format_changed_at = std::max(unit_->format_changed_at, when.order());
 }
 
 void NvmeControlTask::forget_contents() {
@@ -123,6 +135,8 @@ void NvmeControlTask::forget_contents() {
   }
   command_.erased = std::move(ranges).value_or(std::vector{ledger::Ledger::all_blocks});
   services_.upkeep.forget_erased(*unit_, command_);
+  for (const Range lbas : command_.erased)
+    services_.paths.writers().note(unit_, command_.nexus, lbas, command_.end);
 }
 
 void NvmeControlTask::learn() {
@@ -131,8 +145,10 @@ void NvmeControlTask::learn() {
     if (const auto scope = nvme::decode_format_scope(data_)) namespaces_.note_format_scope(nexus_.id, *scope);
     return;
   }
+  if (!names_a_namespace()) return;
+  namespaces_.bring_up_to_date(*path_->unit, nexus_, command_.lun);
   // A reply that crossed a change of format may show either side of it.
-  if (!scope_.nsid || own_namespace().last_change > changes_at_start_) return;
+  if (command_.start.order() < path_->unit->format_changed_at) return;
   const pi::Format before = path_->unit->disk.observed().format;
 
   if (structure == nvme::Structure::descriptors) {
@@ -149,7 +165,8 @@ void NvmeControlTask::learn() {
     identify(told->identifier.empty() && nexus_.named ? nexus_.target + "/" + command_.lun.text()
                                                       : told->identifier);
     NvmeNamespace& space = own_namespace();
-    if (space.selection && space.selection != told->selection) namespaces_.distrust(*path_->unit);
+    if (space.selection && space.selection != told->selection)
+      namespaces_.distrust(*path_->unit, command_.start);
     space.selection = told->selection;
     space.lba_formats = std::move(told->formats);
     services_.paths.set_kind(*path_->unit, events::DeviceKind::disk, true);

@@ -23,12 +23,15 @@ class NvmeControlTask final : public CommandTask {
   void take_data(Direction direction, std::uint64_t offset, const Chunk& chunk) override;
 
   [[nodiscard]] bool changes_format() const { return opcode_.reach == nvme::Reach::contents_and_format; }
+  [[nodiscard]] bool names_a_namespace() const {
+    return NvmeScope::of(nexus_, command_.lun).nsid.has_value();
+  }
   [[nodiscard]] bool was_refused() const { return evidence_.surely_failed() && evidence_.reply.refused(); }
   NvmeNamespace& own_namespace() { return namespaces_.bring_up_to_date(*path_->unit, nexus_, command_.lun); }
 
   void begin_format();
   void end_format();
-  void tell_other_paths();
+  void tell_other_paths(Moment when);
   void forget_contents();
   void learn();
   void identify(const std::string& identifier);
@@ -43,7 +46,6 @@ class NvmeControlTask final : public CommandTask {
   bool announces_change_ = false;
   std::vector<std::uint8_t> data_;  // From its start, as far as it came in order.
   ledger::Ledger::Access access_;
-  std::uint64_t changes_at_start_ = 0;
   // These two are set aside while the command may be changing them.
   units::DiskFormat::Learned format_before_;
   std::optional<nvme::Selection> selection_before_;

@@ -49,34 +49,34 @@ bool NvmeScope::may_include(const transport::Nexus& nexus, Lun lun) const {
 NvmeNamespace& NvmeNamespaces::of(const units::LogicalUnit& unit) {
   if (NvmeNamespace* known = namespaces_.find(unit.info.id)) return *known;
   namespaces_.trim(limits::paths - 1);
-  // A unit with a format was forgotten here, and so may have missed any change.
-  return namespaces_.emplace(unit.info.id,
-                             NvmeNamespace{.changes_heeded = unit.disk.known().block_length ? 0 : changes_});
+  return namespaces_.emplace(unit.info.id);
 }
 
 NvmeNamespace& NvmeNamespaces::bring_up_to_date(units::LogicalUnit& unit, const transport::Nexus& nexus,
                                                 Lun lun) {
   NvmeNamespace& space = of(unit);
   const std::uint64_t unheeded = changes_ - std::exchange(space.changes_heeded, changes_);
-  const auto reaches_it = [&](const NvmeScope& scope) { return scope.may_include(nexus, lun); };
-  if (unheeded > recent_changes_.size() ||
-      std::any_of(recent_changes_.begin(), recent_changes_.begin() + static_cast<std::ptrdiff_t>(unheeded),
-                  reaches_it)) {
-    space.last_change = changes_;
-    distrust(unit);
+  const std::size_t known = std::min<std::uint64_t>(unheeded, recent_changes_.size());
+  for (std::size_t age = 0; age < known; ++age) {
+    const Change& change = recent_changes_[age];
+    // The oldest that is kept stands for those before it.
+    if (!change.scope.may_include(nexus, lun) && (known == unheeded || age + 1 < known)) continue;
+    distrust(unit, change.when);
+    break;
   }
   return space;
 }
 
-void NvmeNamespaces::distrust(units::LogicalUnit& unit) {
+void NvmeNamespaces::distrust(units::LogicalUnit& unit, Moment when) {
   of(unit).selection.reset();
   upkeep_.distrust_format(unit);
+  unit.format_changed_at = std::max(unit.format_changed_at, when.order());
 }
 
-std::uint64_t NvmeNamespaces::note_change(NvmeScope scope) {
+std::uint64_t NvmeNamespaces::note_change(NvmeScope scope, Moment when) {
   constexpr std::size_t most_changes_kept = 256;
   if (recent_changes_.size() == most_changes_kept) recent_changes_.pop_back();
-  recent_changes_.push_front(std::move(scope));
+  recent_changes_.push_front({std::move(scope), when});
   return ++changes_;
 }
 

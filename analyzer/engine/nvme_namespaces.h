@@ -18,7 +18,6 @@ struct NvmeNamespace {
   std::optional<nvme::NvmNamespaceData> pi_formats;
   bool has_blocks = true;
   std::uint64_t changes_heeded = 0;
-  std::uint64_t last_change = 0;  // The serial number of the latest that may have reached it.
 
   [[nodiscard]] pi::Format format() const;
 };
@@ -41,20 +40,24 @@ class NvmeNamespaces {
   NvmeNamespace& of(const units::LogicalUnit& unit);
   // First distrusts the unit's format, if a change may have reached it.
   NvmeNamespace& bring_up_to_date(units::LogicalUnit& unit, const transport::Nexus& nexus, Lun lun);
-  void distrust(units::LogicalUnit& unit);
-  // Returns the change's serial number.
-  std::uint64_t note_change(NvmeScope scope);
-  [[nodiscard]] std::uint64_t changes() const { return changes_; }
+  void distrust(units::LogicalUnit& unit, Moment when);
+  // Returns how many changes there have been.
+  std::uint64_t note_change(NvmeScope scope, Moment when);
 
   void note_format_scope(std::uint64_t nexus, nvme::FormatScope scope);
   // The widest, if the controller has not said.
   nvme::FormatScope format_scope(std::uint64_t nexus);
 
  private:
+  struct Change {
+    NvmeScope scope;
+    Moment when;
+  };
+
   Upkeep& upkeep_;
   LruMap<events::DeviceId, NvmeNamespace> namespaces_;
   LruMap<std::uint64_t, nvme::FormatScope> format_scopes_;  // By nexus.
-  std::deque<NvmeScope> recent_changes_;                    // The newest first.
+  std::deque<Change> recent_changes_;                       // The newest first.
   std::uint64_t changes_ = 0;
 };
 

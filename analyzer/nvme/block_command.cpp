@@ -12,6 +12,7 @@ using block::Operation;
 // Bits of command dword 12.
 constexpr unsigned namespace_zeroes_bit = 23;
 constexpr unsigned storage_tag_check_bit = 24;
+constexpr unsigned deallocate_bit = 25;
 constexpr unsigned ref_tag_check_bit = 26;
 constexpr unsigned app_tag_check_bit = 27;
 constexpr unsigned guard_check_bit = 28;
@@ -68,6 +69,7 @@ std::optional<block::Request> decode_block_command(const Entry& entry, std::uint
       .duties = {duty(guard_check_bit), duty(app_tag_check_bit), duty(ref_tag_check_bit),
                  duty(storage_tag_check_bit)},
       .always_tagged = true,
+      .may_unmap = operation == Operation::write_zeroes && entry.flag(12, deallocate_bit),
       .tags = block::Tags{{std::uint64_t{entry.dword(3)} << 32U | entry.dword(14), le16(entry.bytes, 8)},
                           le16(entry.bytes, 60),
                           le16(entry.bytes, 62)},

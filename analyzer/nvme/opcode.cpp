@@ -20,11 +20,11 @@ constexpr auto io_opcodes = std::to_array<Opcode>({
     {0x08, "Write Zeroes", Topic::none, Reach::contents},
     {0x09, "Dataset Management", Topic::dataset_management, Reach::contents},
     {0x0C, "Verify"},
-    {0x0D, "Reservation Register"},
+    {0x0D, "Reservation Register", Topic::reservation},
     {0x0E, "Reservation Report"},
-    {0x11, "Reservation Acquire"},
+    {0x11, "Reservation Acquire", Topic::reservation},
     {0x12, "I/O Management Receive"},
-    {0x15, "Reservation Release"},
+    {0x15, "Reservation Release", Topic::reservation},
     {0x18, "Cancel"},
     {0x19, "Copy", Topic::copy, Reach::contents},
     {0x1D, "I/O Management Send"},
@@ -57,7 +57,7 @@ constexpr auto admin_opcodes = std::to_array<Opcode>({
     {0x80, "Format NVM", Topic::format, Reach::contents_and_format},
     {0x81, "Security Send", Topic::none, Reach::all_contents},
     {0x82, "Security Receive"},
-    {0x84, "Sanitize", Topic::none, Reach::all_contents},
+    {0x84, "Sanitize", Topic::sanitize, Reach::all_contents},
     {0x86, "Get LBA Status"},
 });
 

@@ -8,7 +8,17 @@
 namespace t10pi::nvme {
 
 // The commands, other than those that carry blocks, that the engine looks into.
-enum class Topic : std::uint8_t { none, connect, identify, format, async_event, dataset_management, copy };
+enum class Topic : std::uint8_t {
+  none,
+  connect,
+  identify,
+  format,
+  async_event,
+  sanitize,
+  reservation,
+  dataset_management,
+  copy
+};
 
 // What a command may do to stored blocks without carrying them.
 enum class Reach : std::uint8_t { nothing, contents, contents_and_format, all_contents };

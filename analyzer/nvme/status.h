@@ -10,6 +10,7 @@
 namespace t10pi::nvme {
 
 inline constexpr std::uint16_t status_success = 0;
+inline constexpr std::uint16_t status_reservation_conflict = 0x083;
 
 block::Reply reply_of(std::uint16_t code);
 // The namespace may have gone, or may be getting another format.
