@@ -66,6 +66,7 @@ std::string flip_text(const Hit& hit, const Circumstances& around) {
 }
 
 std::string odds_text(double chance) {
+  if (chance < 1e-9) return "less than once in a billion times";
   return chance >= 0.001 ? fmt::format("{:.0f}% of the time", chance * 100)
                          : fmt::format("1 time in {:.0f}", 1 / chance);
 }

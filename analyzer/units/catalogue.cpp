@@ -80,8 +80,10 @@ events::UnitId Catalogue::list(LogicalUnit& unit, events::Unit entry, bool repla
 
 void Catalogue::warn_of_conflict(LogicalUnit& unit, Moment now) {
   const ObservedFormat& observed = unit.disk.observed();
-  if (!unit.disk.user().contradicts(observed.format) || !unit.remarks.raise(Remark::Topic::option_conflict))
-    return;
+  pi::Format given = unit.disk.user();
+  if (observed.format.metadata_length == observed.format.tuple().size())
+    given.pi_first.reset();  // First is last.
+  if (!given.contradicts(observed.format) || !unit.remarks.raise(Remark::Topic::option_conflict)) return;
   sink_.on_warning(
       {WarningKind::format_conflict, now,
        fmt::format("The options make {} \"{}\", but {} in frame {} shows \"{}\". The options win.",

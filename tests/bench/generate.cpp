@@ -6,7 +6,7 @@
 #include <string>
 
 #include "bench/workloads.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -3,8 +3,8 @@
 #include <array>
 
 #include "bench/disk_host.h"
-#include "support/fcp.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 namespace {

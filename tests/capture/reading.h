@@ -5,7 +5,7 @@
 #include "capture/reader.h"
 #include "capture/scratch.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 

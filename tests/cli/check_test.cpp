@@ -1,7 +1,7 @@
 #include "cli/shell.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
-#include "support/rewrite.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "cli/shell.h"
 #include "support/catch.h"
-#include "support/iscsi.h"
-#include "support/pcap_file.h"
-#include "support/rewrite.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 namespace {

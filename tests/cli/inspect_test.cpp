@@ -1,7 +1,7 @@
 #include "cli/shell.h"
 #include "support/catch.h"
-#include "support/iscsi.h"
-#include "support/rewrite.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 

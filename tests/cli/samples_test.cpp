@@ -5,7 +5,7 @@
 
 #include "cli/shell.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

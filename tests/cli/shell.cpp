@@ -8,8 +8,8 @@
 #include <iostream>
 #include <sstream>
 
-#include "support/iscsi.h"
-#include "support/pcap_file.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

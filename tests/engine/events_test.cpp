@@ -1,7 +1,7 @@
 #include <map>
 
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 // What the front ends rely on: the order of events, and where in the capture each thing lies.
 namespace t10pi::test {

@@ -1,6 +1,6 @@
-#include "support/fcp.h"
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 // Where the capture does not say whether two paths reach one unit, neither answer may raise an alarm.
 namespace t10pi::test {

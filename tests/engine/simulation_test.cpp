@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "support/fcp.h"
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 namespace {

@@ -5,9 +5,9 @@
 #include "fuzz/seeds.h"
 #include "fuzz/targets.h"
 #include "fuzz/witness.h"
-#include "support/dissect.h"
+#include "support/frames/dissect.h"
+#include "support/frames/pcap_file.h"
 #include "support/nvme/tcp_queue.h"
-#include "support/pcap_file.h"
 
 namespace t10pi::fuzz {
 namespace {

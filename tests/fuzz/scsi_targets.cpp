@@ -9,9 +9,9 @@
 #include "scsi/parameter_list.h"
 #include "scsi/sense.h"
 #include "scsi/tape_command.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/tcp.h"
 #include "support/session.h"
-#include "support/tcp.h"
 
 namespace t10pi::fuzz {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "support/dissect.h"
-#include "support/headers.h"
+#include "support/frames/dissect.h"
+#include "support/frames/headers.h"
 #include "support/recording.h"
 
 namespace t10pi::fuzz {

@@ -15,7 +15,7 @@
 #include <QTextDocumentFragment>
 
 #include "style/theme.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::gui {
 

@@ -16,8 +16,8 @@
 #include "style/theme.h"
 #include "support/catch.h"
 #include "support/commands.h"
-#include "support/iscsi.h"
-#include "support/pcap_file.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/pcap_file.h"
 #include "window/opening.h"
 
 namespace t10pi::gui {

@@ -7,7 +7,7 @@
 #include "style/theme.h"
 #include "support/catch.h"
 #include "support/commands.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::gui {
 namespace {

@@ -14,9 +14,9 @@
 #include "style/theme.h"
 #include "support/catch.h"
 #include "support/commands.h"
-#include "support/iscsi.h"
-#include "support/pcap_file.h"
-#include "support/rewrite.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/rewrite.h"
 #include "workload.h"
 
 namespace t10pi::gui {

@@ -1,9 +1,9 @@
 #include "net/checksum.h"
 
-#include "support/dissect.h"
 #include "support/fixtures.h"
-#include "support/headers.h"
-#include "support/iscsi.h"
+#include "support/frames/dissect.h"
+#include "support/frames/headers.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 namespace {

@@ -1,6 +1,6 @@
 #include "support/fixtures.h"
-#include "support/headers.h"
-#include "support/iscsi.h"
+#include "support/frames/headers.h"
+#include "support/frames/iscsi.h"
 
 // Link types, tunnels and frames that cannot be read. samples_test.cpp puts the samples through the same
 // forms.

@@ -1,6 +1,6 @@
 #include "net/taps.h"
 #include "support/fixtures.h"
-#include "support/headers.h"
+#include "support/frames/headers.h"
 
 namespace t10pi::test {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "support/dissect.h"
-#include "support/headers.h"
-#include "support/rewrite.h"
+#include "support/frames/dissect.h"
+#include "support/frames/headers.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 namespace {

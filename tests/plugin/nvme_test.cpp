@@ -4,8 +4,8 @@
 #include "plugin/results.h"
 #include "plugin/sandbox.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
-#include "support/rewrite.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 namespace {

@@ -5,8 +5,8 @@
 #include "plugin/sandbox.h"
 #include "plugin/scenes.h"
 #include "support/catch.h"
-#include "support/pcap_file.h"
-#include "support/rewrite.h"
+#include "support/frames/pcap_file.h"
+#include "support/frames/rewrite.h"
 
 namespace t10pi::test {
 namespace {

@@ -10,7 +10,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <initializer_list>
 
 #include "support/commands.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 

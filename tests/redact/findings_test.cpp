@@ -1,6 +1,6 @@
 #include "redact/redacted.h"
 #include "scan/all_samples.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 namespace {

@@ -3,7 +3,7 @@
 #include "scan/index/command_index.h"
 #include "scan/inspect.h"
 #include "support/fixtures.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -3,7 +3,7 @@
 #include "capture/scratch.h"
 #include "scan/data_window.h"
 #include "support/fixtures.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "capture/scratch.h"
 #include "support/fixtures.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

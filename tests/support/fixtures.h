@@ -1,7 +1,7 @@
 #pragma once
 
 #include "support/catch.h"
-#include "support/rewrite.h"
+#include "support/frames/rewrite.h"
 #include "support/rig.h"
 #include "support/summary.h"
 

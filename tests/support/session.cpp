@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "support/fcp.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 

@@ -1,6 +1,6 @@
-#include "support/fcp.h"
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 // Results must not depend on where segments, PDUs and frames are cut.
 namespace t10pi::test {

@@ -1,5 +1,5 @@
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 namespace t10pi::test {
 namespace {

@@ -1,7 +1,7 @@
 #include "base/limits.h"
 
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 // Each test goes past one limit, and then shows that the engine still works.
 namespace t10pi::test {

@@ -1,6 +1,6 @@
-#include "support/fcp.h"
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/fcp.h"
+#include "support/frames/iscsi.h"
 
 // Correct traffic of every kind, with random options, must stay silent however badly it is captured.
 namespace t10pi::test {

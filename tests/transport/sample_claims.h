@@ -3,7 +3,7 @@
 #include <set>
 
 #include "support/fixtures.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 // For comparing what is said of a sample with what is said of a rewrite of it.
 namespace t10pi::test {

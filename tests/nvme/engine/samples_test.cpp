@@ -6,7 +6,7 @@
 #include "capture/scratch.h"
 #include "nvme/engine/host.h"
 #include "scan/extract.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "support/frames/tcp.h"
 #include "support/nvme/commands.h"
-#include "support/tcp.h"
 
 namespace t10pi::test {
 

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "support/headers.h"
+#include "support/frames/headers.h"
 #include "support/wire.h"
 
 namespace t10pi::test {

@@ -3,8 +3,8 @@
 #include <array>
 #include <memory>
 
+#include "support/frames/tcp.h"
 #include "support/rdma/framing.h"
-#include "support/tcp.h"
 
 namespace t10pi::test {
 

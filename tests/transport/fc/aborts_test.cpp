@@ -1,5 +1,5 @@
-#include "support/fcp.h"
 #include "support/fixtures.h"
+#include "support/frames/fcp.h"
 #include "transport/listening.h"
 
 // Exchanges that end otherwise than with a SCSI status.

@@ -1,4 +1,4 @@
-#include "support/fcp.h"
+#include "support/frames/fcp.h"
 
 #include "support/fixtures.h"
 

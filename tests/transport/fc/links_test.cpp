@@ -1,6 +1,6 @@
 #include "net/taps.h"
-#include "support/fcp.h"
 #include "support/fixtures.h"
+#include "support/frames/fcp.h"
 #include "transport/listening.h"
 
 // Which frames belong to one pair of ports, and which cannot be read.

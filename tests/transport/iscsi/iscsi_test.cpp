@@ -1,7 +1,7 @@
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
-#include "support/dissect.h"
 #include "support/fixtures.h"
+#include "support/frames/dissect.h"
 
 namespace t10pi::test {
 namespace {

@@ -1,6 +1,6 @@
 #include "support/fixtures.h"
-#include "support/iscsi.h"
-#include "support/pcap_file.h"
+#include "support/frames/iscsi.h"
+#include "support/frames/pcap_file.h"
 
 namespace t10pi::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "support/fixtures.h"
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 // Digests, and what error recovery sends again.
 namespace t10pi::test {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "support/catch.h"
+#include "support/frames/rewrite.h"
 #include "support/rdma/link.h"
-#include "support/rewrite.h"
 #include "transport/nvmeof/listener_log.h"
 
 namespace t10pi::test {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "support/catch.h"
+#include "support/frames/rewrite.h"
 #include "support/nvme/tcp_queue.h"
-#include "support/rewrite.h"
 #include "transport/nvmeof/listener_log.h"
 
 namespace t10pi::test {

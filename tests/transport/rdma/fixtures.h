@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "support/fixtures.h"
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 #include "support/rdma/iser.h"
 #include "support/rdma/srp.h"
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "support/frames/tcp.h"
 #include "support/session.h"
-#include "support/tcp.h"
 
 namespace t10pi::test {
 

@@ -1,8 +1,8 @@
-#include "support/tcp.h"
+#include "support/frames/tcp.h"
 
 #include <algorithm>
 
-#include "support/headers.h"
+#include "support/frames/headers.h"
 
 namespace t10pi::test {
 namespace {

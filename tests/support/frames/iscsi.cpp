@@ -1,4 +1,4 @@
-#include "support/iscsi.h"
+#include "support/frames/iscsi.h"
 
 #include <algorithm>
 

@@ -1,12 +1,12 @@
-#include "support/rewrite.h"
+#include "support/frames/rewrite.h"
 
 #include <algorithm>
 #include <map>
 #include <optional>
 #include <stdexcept>
 
-#include "support/dissect.h"
-#include "support/headers.h"
+#include "support/frames/dissect.h"
+#include "support/frames/headers.h"
 
 namespace t10pi::test {
 namespace {

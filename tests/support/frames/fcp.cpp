@@ -1,8 +1,8 @@
-#include "support/fcp.h"
+#include "support/frames/fcp.h"
 
 #include <algorithm>
 
-#include "support/headers.h"
+#include "support/frames/headers.h"
 
 namespace t10pi::test {
 namespace {

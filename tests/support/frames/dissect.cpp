@@ -1,6 +1,6 @@
-#include "support/dissect.h"
+#include "support/frames/dissect.h"
 
-#include "support/headers.h"
+#include "support/frames/headers.h"
 
 namespace t10pi::test {
 

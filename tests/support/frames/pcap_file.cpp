@@ -1,4 +1,4 @@
-#include "support/pcap_file.h"
+#include "support/frames/pcap_file.h"
 
 #include <glob.h>
 #include <pcap/pcap.h>

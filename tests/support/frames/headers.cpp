@@ -1,4 +1,4 @@
-#include "support/headers.h"
+#include "support/frames/headers.h"
 
 #include "support/crc.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "support/frames/tcp.h"
 #include "support/session.h"
-#include "support/tcp.h"
 
 namespace t10pi::test {
 
