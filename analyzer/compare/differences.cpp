@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "compare/sighting.h"
 #include "report/wording.h"
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 
 #include "dump/geometry.h"
@@ -39,10 +40,8 @@ std::optional<Input> recognise(const std::string& path) {
     if (path.ends_with(pi)) guesses.push_back({path.substr(0, path.size() - pi.size()).append(data), path});
   }
   // A PI file alone can pass for escaped blocks, so pairs go first.
-  for (auto guess = guesses.rbegin(); guess != guesses.rend(); ++guess) {
-    if (holds_pi(*guess)) return *guess;
-  }
-  return std::nullopt;
+  const auto guess = std::find_if(guesses.rbegin(), guesses.rend(), holds_pi);
+  return guess != guesses.rend() ? std::optional(*guess) : std::nullopt;
 }
 
 }  // namespace t10pi::dump

@@ -48,7 +48,7 @@ std::unique_ptr<CommandTask> NvmeCommands::open(Opening opening) {
   }
   const nvme::Opcode opcode =
       is_admin || has_blocks ? nvme::find_opcode(entry, is_admin) : nvme::foreign_opcode(entry);
-  return std::make_unique<NvmeControlTask>(std::move(opening), for_control_, namespaces_, entry, opcode);
+  return std::make_unique<NvmeControlTask>(opening, for_control_, namespaces_, entry, opcode);
 }
 
 void NvmeCommands::close(std::unique_ptr<CommandTask> task, const transport::CommandEnd& end) {

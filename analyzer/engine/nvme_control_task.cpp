@@ -28,7 +28,7 @@ events::Effect effect_of(const nvme::Opcode& opcode) {
 
 }  // namespace
 
-NvmeControlTask::NvmeControlTask(Opening opening, const ControlTask::Services& services,
+NvmeControlTask::NvmeControlTask(const Opening& opening, const ControlTask::Services& services,
                                  NvmeNamespaces& namespaces, const nvme::Entry& entry,
                                  const nvme::Opcode& opcode)
     : CommandTask(opening),

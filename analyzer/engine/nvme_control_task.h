@@ -12,7 +12,7 @@ namespace t10pi::engine {
 // or contents.
 class NvmeControlTask final : public CommandTask {
  public:
-  NvmeControlTask(Opening opening, const ControlTask::Services& services, NvmeNamespaces& namespaces,
+  NvmeControlTask(const Opening& opening, const ControlTask::Services& services, NvmeNamespaces& namespaces,
                   const nvme::Entry& entry, const nvme::Opcode& opcode);
 
   void begin() override;

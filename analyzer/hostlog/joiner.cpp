@@ -1,6 +1,7 @@
 #include "hostlog/joiner.h"
 
 #include <algorithm>
+#include <ranges>
 
 namespace t10pi::hostlog {
 namespace {
@@ -133,16 +134,16 @@ void Joiner::add(const Message& message) {
 Record* Joiner::open_record_for(const Message& message) {
   if (message.part() == Part::check)
     return !open_.empty() && repeats_complaint(open_.back(), message) ? &open_.back() : nullptr;
-  for (auto record = open_.rbegin(); record != open_.rend(); ++record) {
-    if (message.part() == Part::block_error && takes_block_error(*record, message)) return &*record;
-    if (!message.is_from_scsi_layer() || record->is_complaint()) continue;
+  for (Record& record : std::views::reverse(open_)) {
+    if (message.part() == Part::block_error && takes_block_error(record, message)) return &record;
+    if (!message.is_from_scsi_layer() || record.is_complaint()) continue;
     // Old kernels leave the address off the lines that continue a message.
     const bool anonymous = message.address() == 0;
-    if (!anonymous && (record->address != message.address() || record->tag != message.values[Slot::tag]))
+    if (!anonymous && (record.address != message.address() || record.tag != message.values[Slot::tag]))
       continue;
-    const bool goes_on = record->last_part < message.part() &&
-                         record->distance(message.line) <= (anonymous ? nearby_lines : lines_of_one_command);
-    return goes_on ? &*record : nullptr;
+    const bool goes_on = record.last_part < message.part() &&
+                         record.distance(message.line) <= (anonymous ? nearby_lines : lines_of_one_command);
+    return goes_on ? &record : nullptr;
   }
   return nullptr;
 }

@@ -22,7 +22,8 @@ class NvmeHost {
   }
 
   Planted run(std::uint64_t bytes) {
-    for (std::uint16_t id = 0; planted_.intervals * format_.wire_block() < bytes; id = (id + 1) % 128) {
+    for (std::uint16_t id = 0; planted_.intervals * format_.wire_block() < bytes;
+         id = static_cast<std::uint16_t>((id + 1) % 128)) {
       std::vector<NvmeCommand> commands;
       for (std::size_t i = 0; i < queue_depth; ++i)
         queues_[1 + i].submit(commands.emplace_back(next_command()), id);

@@ -56,8 +56,11 @@ double leading_seconds(std::string_view text) {
   std::size_t at = 0;
   for (; at < text.size() && is_digit(text[at]); ++at) seconds = seconds * 10 + (text[at] - '0');
   if (at == text.size() || (text[at] != '.' && text[at] != ',')) return seconds;
-  for (double unit = 0.1; ++at < text.size() && is_digit(text[at]); unit /= 10)
+  double unit = 1;
+  for (++at; at < text.size() && is_digit(text[at]); ++at) {
+    unit /= 10;
     seconds += unit * (text[at] - '0');
+  }
   return seconds;
 }
 

@@ -33,7 +33,7 @@ class Sieve {
   }
 
   void keep_bits(std::size_t at, std::uint8_t mask) const {
-    if (at < size()) out_[at] |= in_[at] & mask;
+    if (at < size()) out_[at] = static_cast<std::uint8_t>(out_[at] | (in_[at] & mask));
   }
 
   // Pads with spaces.

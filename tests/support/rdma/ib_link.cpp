@@ -60,7 +60,7 @@ class IbLink final : public RdmaLink {
   void shake_hands() {
     Buffer asked(140);
     put_be(asked, 0, 4, id(0));
-    put_be(asked, 8, 8, options_.native_handshake ? 0x0002C903000A0B0C : 0x01060000 + options_.tcp_port);
+    put_be(asked, 8, 8, options_.native_handshake ? 0x0002C903000A0B0CU : 0x01060000U + options_.tcp_port);
     put_be(asked, 32, 3, queue_pair(0));
     put_be(asked, 44, 3, psns_[1]);
     put_be(asked, 50, 1, static_cast<std::uint64_t>(std::countr_zero(options_.mtu / 128)) << 4U);
