@@ -145,10 +145,15 @@ void TapeTask::establish(const pi::TapeBlockCursor& block) {
   list_unit();
 }
 
-// A drive that fails a block for its CRC has protection on.
+// A drive that fails a block for its CRC has protection on. That does not say by which method.
 void TapeTask::take_the_drives_word() {
-  if (plan_.source == Source::inferred && !results_.failed.empty())
-    plan_.method = plan::likeliest_method(results_.failed.front().cursor, plan_.method);
+  if (plan_.source == Source::inferred && !seen_so_far().any_verified) {
+    const auto method = results_.failed.empty()
+                            ? std::nullopt
+                            : plan::method_to_judge_by(results_.failed.front().cursor, plan_.method);
+    if (!method) return;
+    plan_.method = *method;
+  }
   plan_.protection = Protection::on;
   command_.shapes_format = true;
   seen_so_far().inferred_in = command_.start.frame;

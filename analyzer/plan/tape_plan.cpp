@@ -85,11 +85,13 @@ std::optional<pi::TapeMethod> method_shown_by(const pi::TapeBlockCursor& block, 
   return std::nullopt;
 }
 
-pi::TapeMethod likeliest_method(const pi::TapeBlockCursor& block, pi::TapeMethod otherwise) {
-  const pi::TapeMethod other = pi::other_method(otherwise);
-  return block.length() > pi::tape_crc_size && block.computed(other) == __builtin_bswap32(block.sent(other))
-             ? other
-             : otherwise;
+std::optional<pi::TapeMethod> method_to_judge_by(const pi::TapeBlockCursor& block, pi::TapeMethod usual) {
+  if (block.length() <= pi::tape_crc_size) return std::nullopt;
+  for (const pi::TapeMethod method : {usual, pi::other_method(usual)}) {
+    if (block.computed(method) == __builtin_bswap32(block.sent(method))) return method;
+  }
+  // Whole sectors leave no room for a CRC of either method.
+  return block.length() % 512 == 0 ? std::optional{usual} : std::nullopt;
 }
 
 }  // namespace t10pi::plan

@@ -35,7 +35,7 @@ struct TapeInputs {
 TapePlan plan_tape(const TapeInputs& in);
 // For a plan whose protection is open: the method that this block proves to be on, if any.
 std::optional<pi::TapeMethod> method_shown_by(const pi::TapeBlockCursor& block, const TapePlan& plan);
-// For a block that fails both, where it is known only that the drive wants one.
-pi::TapeMethod likeliest_method(const pi::TapeBlockCursor& block, pi::TapeMethod otherwise);
+// For a block that fails both, where it is known only that the drive wants one. None if it would be a guess.
+std::optional<pi::TapeMethod> method_to_judge_by(const pi::TapeBlockCursor& block, pi::TapeMethod usual);
 
 }  // namespace t10pi::plan

@@ -159,6 +159,14 @@ TEST_CASE_METHOD(Host, "a drive that fails a block's CRC shows that protection i
   CHECK(causes(result()) == "missing_crc");
 }
 
+TEST_CASE_METHOD(Host, "a tape method is not guessed from a block that the drive fails") {
+  run(inquiry(tape_device));
+  run(tape_write(tape_block(Lbp::off, 1028)).ending(tape_crc_failed));
+  const Recording recording = result();
+  CHECK(recording.last().findings.empty());
+  CHECK(recording.last().intervals == 0);
+}
+
 TEST_CASE_METHOD(Host, "a SCSI-2 disk has its LUN where the protect field is") {
   Exchange old = inquiry(disk_device, false);
   old.data_in[2] = 2;

@@ -155,7 +155,7 @@ TEST_CASE_METHOD(Driver, "a dump opens with its PI file and first LBA, also from
   type("1000");
   press("Return");
   settle();
-  CHECK(has(text_of("notice_heading"), "Cannot read data"));
+  CHECK(verdict() == "ERROR");
   CHECK(window->findChild<QAction*>("format")->isEnabled());
 }
 

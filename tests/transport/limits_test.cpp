@@ -1,5 +1,7 @@
 #include "base/limits.h"
 
+#include <algorithm>
+
 #include "support/fixtures.h"
 #include "support/frames/iscsi.h"
 
@@ -16,6 +18,7 @@ struct Stream : Recording {
   void check_still_works(Session& session) {
     run_known_traffic(session);
     engine.finish();
+    std::ranges::sort(commands, {}, &events::Command::number);
     CHECK(test::findings(*this) == "guard write 1033; ref_tag read 2017");
     CHECK(warned(WarningKind::limit_reached));
     CHECK(warnings.size() < 1000);

@@ -1,6 +1,7 @@
 #include "transport/iscsi/resendable.h"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 
 namespace t10pi::transport::iscsi {
@@ -47,10 +48,10 @@ void Resendable::release(Task& task, WarningSink& warnings, bool succeeded) {
   std::vector<Taken> taken;
   std::array<RangeSet, 2> covered;
   for (const bool sound : {true, false}) {
-    for (auto copy = copies_.rbegin(); copy != copies_.rend(); ++copy) {
-      if ((!copy->fault && !copy->rejected) != sound) continue;
-      covered[static_cast<std::size_t>(copy->direction)].add(
-          copy->range, [&](Range part) { taken.push_back({&*copy, part}); });
+    for (Copy& copy : std::views::reverse(copies_)) {
+      if ((!copy.fault && !copy.rejected) != sound) continue;
+      covered[static_cast<std::size_t>(copy.direction)].add(
+          copy.range, [&](Range part) { taken.push_back({&copy, part}); });
     }
   }
   std::ranges::sort(taken, {}, [](const Taken& each) {
