@@ -76,8 +76,8 @@ std::optional<block::Request> decode_block_command(const Entry& entry, std::uint
   };
   // The low bits of an opcode tell which way its data goes.
   if (const unsigned way = entry.opcode() % 4U; way != 0)
-    (way == 1 ? request.out : request.in) = {request.blocks,
-                                             pi_travels(entry, request.blocks, length, known)};
+    (way == 1 ? request.out : request.in) =
+        block::Buffer{request.blocks, pi_travels(entry, request.blocks, length, known)};
   return request;
 }
 

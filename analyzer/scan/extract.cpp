@@ -22,7 +22,8 @@ bool same_findings(const Command& left, const Command& right) {
                       finding.expected, finding.actual, left.tape ? 0 : finding.lba.value);
   };
   const auto of_command = [&](const events::CommandFinding& finding) {
-    return std::tuple(finding.kind, finding.severity, left.tape ? std::nullopt : finding.lba);
+    const bool has_lba = !left.tape && finding.lba;
+    return std::tuple(finding.kind, finding.severity, has_lba, has_lba ? finding.lba->value : 0);
   };
   return left.intervals == right.intervals &&
          std::ranges::equal(left.findings, right.findings, {}, of_interval, of_interval) &&
