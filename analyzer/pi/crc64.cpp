@@ -3,6 +3,7 @@
 #include <isa-l.h>
 
 #include <array>
+#include <bit>
 #include <vector>
 
 #if defined(__x86_64__)
@@ -75,7 +76,7 @@ template <std::size_t distance>
 }
 
 [[gnu::always_inline]] inline __m128i clmul_seed(std::uint64_t crc) {
-  return _mm_cvtsi64_si128(static_cast<long long>(~crc));
+  return _mm_cvtsi64_si128(std::bit_cast<long long>(~crc));
 }
 
 // The CRC of `lane`, into which all before has been folded, and of the `rest` that follows it.

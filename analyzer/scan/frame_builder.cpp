@@ -9,7 +9,7 @@ constexpr std::uint8_t tcp_protocol = 6;
 constexpr std::uint8_t udp_protocol = 17;
 
 std::uint8_t byte_of(std::uint64_t value, std::size_t place) {
-  return place < 8 ? static_cast<std::uint8_t>(value >> (8 * place)) : 0;
+  return static_cast<std::uint8_t>(place < 8 ? value >> (8 * place) : 0);
 }
 
 // The Internet checksum of `before`, whose size is even, and `header`.
