@@ -3,8 +3,8 @@ pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libzstd liblz4)
 
 t10pi_library(capture
-  SOURCES byte_source.cpp decompress.cpp file_source.cpp frame_index.cpp output_file.cpp pcap_reader.cpp
-    pcapng_section.cpp read_file.cpp reader.cpp spool.cpp writer.cpp
+  SOURCES byte_source.cpp decompress.cpp file_source.cpp frame_index.cpp output_file.cpp parts.cpp
+    pcap_reader.cpp pcapng_section.cpp read_file.cpp reader.cpp spool.cpp writer.cpp
   USES t10pi_base)
 target_link_libraries(t10pi_capture PRIVATE PkgConfig::PCAP PkgConfig::CODECS PkgConfig::ISAL Threads::Threads)
 

@@ -60,6 +60,16 @@ void copy_capture(ByteSource& pipe, Spool& copy) {
   copy.fill(pipe);
 }
 
+bool is_plain_file(const std::string& path) try {
+  if (!regular_file_size(path)) return false;
+  FileSource file(path, [](bool /*silent*/) {});
+  Lookahead bytes(file);
+  const PcapKind kind = pcap_kind(bytes);
+  return kind == PcapKind::pcap || kind == PcapKind::pcapng;
+} catch (const std::exception&) {
+  return false;  // Reading it will say what is wrong.
+}
+
 void read_file(const std::string& path, RecordSink& sink) {
   FileSource file(path, [&](bool silent) { sink.on_position(file.position(), silent); });
   std::optional<Content> content;

@@ -7,8 +7,8 @@
 #include <thread>
 #include <utility>
 
-#include "capture/file_source.h"
-#include "capture/read_file.h"
+#include "capture/byte_source.h"
+#include "capture/parts.h"
 
 namespace t10pi::capture {
 namespace {
@@ -27,7 +27,7 @@ struct Slot {
 
 }  // namespace
 
-class Reader::Worker final : RecordSink {
+class Reader::Worker final : FrameSink {
  public:
   explicit Worker(std::vector<std::string> paths)
       : paths_(std::move(paths)), thread_([this] { read_all(); }) {}
@@ -53,32 +53,13 @@ class Reader::Worker final : RecordSink {
   void read_all() {
     std::optional<std::string> error;
     try {
-      for (std::size_t part = 0; part < paths_.size() && !error; ++part) error = read_part(part);
+      error = read_parts(paths_, *this);
     } catch (const Stopped&) {
       return;
     }
     filling_->batch.error = std::move(error);
     filling_->batch.last = true;
     publish();
-  }
-
-  std::optional<std::string> read_part(std::size_t part) {
-    const FrameNumber before = number_;
-    try {
-      read_file(paths_[part], *this);
-    } catch (const FileCut&) {
-      filling_->batch.cut_part = part;
-      hand_over();
-    } catch (const Stopped&) {
-      throw;
-    } catch (const std::exception& failure) {
-      const std::string where =
-          number_ > before ? "after frame " + std::to_string(number_ - before) + ", " : "";
-      return about_input(paths_[part], where + failure.what());
-    }
-    earlier_parts_ += regular_file_size(paths_[part]).value_or(position_);
-    position_ = 0;
-    return std::nullopt;
   }
 
   void on_frame(const Frame& frame) override {
@@ -88,24 +69,23 @@ class Reader::Worker final : RecordSink {
     // Not std::ranges::copy, which GCC 12 runs a byte at a time here.
     std::copy_n(frame.bytes.data(), size, copy.data());
     filling_->used += size;
-    Frame& kept = filling_->batch.frames.emplace_back(frame);
-    kept.number = ++number_;
-    kept.bytes = copy;
-    kept.wire_length = std::max(frame.wire_length, static_cast<std::uint32_t>(frame.bytes.size()));
-    if (frame.stored_at != 0) kept.stored_at += earlier_parts_;
+    filling_->batch.frames.emplace_back(frame).bytes = copy;
   }
 
-  void on_other_records(std::uint64_t count) override { number_ += count; }
-
-  void on_position(std::uint64_t bytes, bool silent) override {
+  void on_bytes_read(std::uint64_t bytes, bool silent) override {
     if (cancelled_) throw Stopped();
-    position_ = std::max(position_, bytes);
+    bytes_read_ = bytes;
     if (silent && !filling_->batch.frames.empty()) hand_over();
+  }
+
+  void on_cut(std::size_t part) override {
+    filling_->batch.cut_part = part;
+    hand_over();
   }
 
   void publish() {
     filling_->batch.bytes = Bytes(*filling_->storage).first(filling_->used);
-    filling_->batch.bytes_read = earlier_parts_ + position_;
+    filling_->batch.bytes_read = bytes_read_;
     {
       const std::scoped_lock lock(mutex_);
       ++published_;
@@ -132,9 +112,7 @@ class Reader::Worker final : RecordSink {
 
   // The reading thread's alone.
   Slot* filling_ = slots_.data();
-  FrameNumber number_ = 0;
-  std::uint64_t earlier_parts_ = 0;
-  std::uint64_t position_ = 0;
+  std::uint64_t bytes_read_ = 0;
 
   std::mutex mutex_;
   std::condition_variable changed_;

@@ -42,8 +42,7 @@ class Prefetcher {
   std::size_t fetched_ = 0;
 };
 
-// Reads the consecutive parts of a capture, and numbers their frames as Wireshark would if they were one
-// file. Reading and unpacking run on a thread of their own, a few batches ahead of the caller.
+// Runs read_parts on a thread of its own, a few batches ahead of the caller, at the cost of a copy.
 class Reader {
  public:
   explicit Reader(std::vector<std::string> paths);

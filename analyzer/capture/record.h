@@ -11,8 +11,8 @@ namespace t10pi::capture {
 class RecordSink {
  public:
   virtual ~RecordSink() = default;
-  // The frame has no number yet, and its bytes last for the call.
-  virtual void on_frame(const Frame& frame) = 0;
+  // The frame has no number yet, and the sink may complete it in place. Its bytes last for the call.
+  virtual void on_frame(Frame& frame) = 0;
   // Records that are not traffic, but that Wireshark gives a frame number.
   virtual void on_other_records(std::uint64_t count) = 0;
   // How far into the file reading has come. While a pipe is `silent`, this is called every so often.

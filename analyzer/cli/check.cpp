@@ -72,14 +72,17 @@ std::vector<report::CaptureReport> check_all(const CheckRequest& request, const 
   std::vector<report::CaptureReport> reports(inputs.size());
   ProgressBar progress(inputs.size());
   std::atomic<std::size_t> next = 0;
+  const std::size_t jobs = std::min(request.jobs, inputs.size());
   const auto work = [&] {
     for (std::size_t index = next++; index < inputs.size(); index = next++) {
-      reports[index] = check_one(request, inputs[index], progress.control(index, stop));
+      scan::Control control = progress.control(index, stop);
+      control.runs_at_once = jobs;
+      reports[index] = check_one(request, inputs[index], control);
       progress.finish(index);
     }
   };
 
-  std::vector<std::future<void>> others(std::min(request.jobs, inputs.size()) - 1);
+  std::vector<std::future<void>> others(jobs - 1);
   for (std::future<void>& other : others) other = std::async(std::launch::async, work);
   work();
   for (std::future<void>& other : others) other.get();

@@ -33,6 +33,7 @@ struct Control {
   // Called after the engine has had each frame. Returning false ends the run, which does not count as
   // stopped.
   std::function<bool(const Frame&)> after_frame;
+  std::size_t runs_at_once = 1;  // How many share the cores.
 };
 
 struct Outcome {

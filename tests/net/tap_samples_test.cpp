@@ -39,7 +39,7 @@ const std::vector<TapRewrite> tap_rewrites{
 
 Recording analyse_file(const std::string& file) {
   struct Feeder : capture::RecordSink {
-    void on_frame(const Frame& frame) override {
+    void on_frame(Frame& frame) override {
       Frame numbered = frame;
       numbered.number = ++number;
       engine.feed(numbered);

@@ -59,6 +59,32 @@ TEST_CASE_METHOD(KnownTraffic,
   CHECK(ending.error.has_value() == damaged);
 }
 
+TEST_CASE_METHOD(KnownTraffic, "reading in place and on a second thread tell the same") {
+  const Buffer file = pcap_bytes(wire.packets);
+  const scan::Input input{
+      {folder.save("cut", join({file, Buffer(9, 0xFF)})),
+       folder.save("damaged", join({pcap_bytes({wire.packets.back()}), Buffer(99, 0xFF)}))}};
+  const scan::Outcome in_place = read(input.paths);
+  Recording threaded;
+  scan::Pass pass(input, {}, threaded);
+  while (pass.advance()) {
+  }
+  threaded.totals = pass.outcome().totals;
+  for (const Recording* each : {&recording, &threaded}) {
+    CHECK(outcome(*each) == known_outcome);
+    CHECK(warnings(*each) == "truncated_file");
+    CHECK(each->totals.packets == wire.packets.size() + 1);
+  }
+  CHECK(in_place.error.has_value());
+  CHECK(in_place.error == pass.outcome().error);
+}
+
+TEST_CASE_METHOD(KnownTraffic, "what the caller throws is not blamed on the file") {
+  const auto fail = [](const Frame& /*frame*/) -> bool { throw std::domain_error("the caller's"); };
+  CHECK_THROWS_AS(read({folder.save("a", pcap_bytes(wire.packets))}, {.after_frame = fail}),
+                  std::domain_error);
+}
+
 TEST_CASE_METHOD(KnownTraffic, "a run on a silent pipe can be stopped, and keeps its findings") {
   const Pipe pipe;
   pipe.write(join({pcap_bytes(wire.packets), Buffer(5)}));
