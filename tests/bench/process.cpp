@@ -1,6 +1,8 @@
 #include "bench/process.h"
 
 #include <fcntl.h>
+#include <fmt/core.h>
+#include <sched.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,15 +13,6 @@
 
 namespace t10pi::test {
 namespace {
-
-double seconds_of(timeval time) {
-  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_usec) / 1e6;
-}
-
-double median(std::vector<Cost> costs, double Cost::* field) {
-  std::ranges::sort(costs, {}, field);
-  return costs[costs.size() / 2].*field;
-}
 
 [[noreturn]] void become(CommandLine command, const std::string& output) {
   std::vector<char*> arguments;
@@ -47,22 +40,47 @@ Cost run(const CommandLine& command, const std::string& output, int worst_status
     throw std::runtime_error("this failed:" + line);
   }
   return {std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-          seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
           static_cast<double>(usage.ru_maxrss) / 1024};
 }
 
-std::vector<Cost> run_interleaved(const std::vector<CommandLine>& commands, int rounds) {
-  std::vector<std::vector<Cost>> runs(commands.size());
+double Runs::seconds() const {
+  std::vector<Cost> sorted = costs;
+  std::ranges::sort(sorted, {}, &Cost::seconds);
+  return sorted[sorted.size() / 2].seconds;
+}
+
+double Runs::peak_mebibytes() const {
+  return std::ranges::max(costs, {}, &Cost::peak_mebibytes).peak_mebibytes;
+}
+
+std::string Runs::ratio_to(const Runs& baseline) const {
+  std::vector<double> ratios(costs.size());
+  for (std::size_t round = 0; round < ratios.size(); ++round)
+    ratios[round] = costs[round].seconds / baseline.costs[round].seconds;
+  std::ranges::sort(ratios);
+  const std::size_t quarter = ratios.size() / 4;
+  return fmt::format("{:.2f} ({:.2f}-{:.2f})", ratios[ratios.size() / 2], ratios[quarter],
+                     ratios[ratios.size() - 1 - quarter]);
+}
+
+std::vector<Runs> run_interleaved(const std::vector<CommandLine>& commands, int rounds) {
+  std::vector<Runs> runs(commands.size());
   for (int round = 0; round < rounds; ++round) {
-    for (std::size_t i = 0; i < commands.size(); ++i) runs[i].push_back(run(commands[i], "/dev/null"));
+    for (std::size_t i = 0; i < commands.size(); ++i) runs[i].costs.push_back(run(commands[i], "/dev/null"));
   }
-  std::vector<Cost> costs;
-  costs.reserve(runs.size());
-  for (const std::vector<Cost>& each : runs) {
-    costs.push_back({median(each, &Cost::seconds), median(each, &Cost::cpu_seconds),
-                     std::ranges::max(each, {}, &Cost::peak_mebibytes).peak_mebibytes});
+  return runs;
+}
+
+CommandLine on_cores(int count, CommandLine command) {
+  cpu_set_t allowed{};
+  if (sched_getaffinity(0, sizeof(allowed), &allowed) != 0 || CPU_COUNT(&allowed) < count)
+    throw std::runtime_error(fmt::format("this needs {} cores", count));
+  std::string cores;
+  for (std::size_t core = 0; count > 0; ++core) {
+    if (CPU_ISSET(core, &allowed)) cores += std::to_string(core) + (--count > 0 ? "," : "");
   }
-  return costs;
+  command.insert(command.begin(), {"taskset", "--cpu-list", cores});
+  return command;
 }
 
 }  // namespace t10pi::test
