@@ -29,10 +29,16 @@ if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-subobject-linkage)
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  # The engine passes small structures about. GCC would clear them with an instruction that is slow to start,
+  # and load two fields at once, which waits for the stores that have just set them.
+  add_compile_options(-mmemset-strategy=libcall:-1:noalign -fno-tree-slp-vectorize)
+endif()
+
 set(T10PI_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined or thread")
 if(T10PI_SANITIZE)
   add_compile_options(-fsanitize=${T10PI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS T10PI_SANITIZED)
   add_link_options(-fsanitize=${T10PI_SANITIZE})
 endif()
 

@@ -11,6 +11,12 @@ constexpr std::size_t page_overhead = 96;
 
 }  // namespace
 
+void ExtentMap::prefetch(std::uint64_t address) const {
+  constexpr std::size_t extents_per_cache_line = 2;
+  const Page& page = std::prev(pages_.upper_bound(address))->second;
+  for (std::size_t at = 0; at < page.size(); at += extents_per_cache_line) __builtin_prefetch(&page[at]);
+}
+
 void ExtentMap::assign(Range range, std::optional<Value> value) {
   if (range.empty()) return;
   for (auto page = std::prev(pages_.upper_bound(range.begin));

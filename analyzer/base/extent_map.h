@@ -32,6 +32,9 @@ class ExtentMap {
     }
   }
 
+  // Asks the cache for what a later use of this address will search.
+  void prefetch(std::uint64_t address) const;
+
   // Without a value, the range is erased.
   void assign(Range range, std::optional<Value> value);
   void erase_values_below(Value least);

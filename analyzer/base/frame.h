@@ -69,6 +69,8 @@ struct Chunk {
   Bytes bytes;
   Moment seen;
   std::uint32_t frame_offset = 0;
+  // With implicit padding, GCC keeps a chunk in memory, and each copy waits for the stores before it.
+  std::uint32_t padding = 0;
 
   [[nodiscard]] std::size_t size() const { return bytes.size(); }
   [[nodiscard]] bool empty() const { return bytes.empty(); }

@@ -6,6 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/recycling.h"
+
 namespace t10pi {
 
 // A map that knows which entry went unused the longest, so that its owner can keep to a limit.
@@ -54,8 +56,11 @@ class LruMap {
   [[nodiscard]] bool empty() const { return index_.empty(); }
 
  private:
-  std::list<Entry> entries_;
-  std::unordered_map<Key, typename std::list<Entry>::iterator, Hash> index_;
+  using Entries = std::list<Entry, Recycling<Entry>>;
+  using Position = decltype(Entries().begin());
+
+  Entries entries_;
+  std::unordered_map<Key, Position, Hash, std::equal_to<>, Recycling<std::pair<const Key, Position>>> index_;
 };
 
 constexpr std::uint64_t mix_hash(std::uint64_t hash, std::uint64_t word) {

@@ -52,7 +52,7 @@ void Checker::feed(std::uint64_t offset, const Chunk& chunk) {
     results_.starved = true;
     return;
   }
-  std::vector<Summary>& intervals = results_.intervals;
+  RecycledVector<Summary>& intervals = results_.intervals;
   if (offset != next_offset_) resumed_at_ = intervals.size();
   in_order_ &= offset >= next_offset_;
   next_offset_ = offset + chunk.size();
@@ -91,9 +91,15 @@ void Checker::check(const pi::WholeInterval& whole) {
   }
 
   results_.escaped += escaped;
-  results_.intervals.push_back({index, !escaped && !wrong.any(), escaped && tuple.ref_tag == ref_tag_mask_,
-                                tuple.app_tag, tuple.ref_tag, expected.guard,
-                                plan().hashes ? hash_of(data) : data_guard});
+  // Filled in place, since the copy of a temporary would wait for its narrow stores.
+  Summary& summary = results_.intervals.emplace_back();
+  summary.index = index;
+  summary.valid = !escaped && !wrong.any();
+  summary.unwritten = escaped && tuple.ref_tag == ref_tag_mask_;
+  summary.app_tag = tuple.app_tag;
+  summary.ref_tag = tuple.ref_tag;
+  summary.guard = expected.guard;
+  summary.content = plan().hashes ? hash_of(data) : data_guard;
   if (!escaped && !(expected.ref_tag ? wrong.ref_tag : wrong.guard)) proven_ = results_.intervals.size();
   if (!wrong.any() && !observer_) return;
 
@@ -154,7 +160,7 @@ const Results& Checker::finish(Keep keep) {
 }
 
 void Checker::withdraw_failures_after(std::size_t count) {
-  std::vector<Summary>& intervals = results_.intervals;
+  RecycledVector<Summary>& intervals = results_.intervals;
   std::vector<Summary> kept;
   for (; intervals.size() > count; intervals.pop_back()) {
     if (!results_.failures.empty() && results_.failures.back().index == intervals.back().index) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/range_set.h"
+#include "base/recycling.h"
 #include "pi/check.h"
 
 namespace t10pi::check {
@@ -26,7 +27,7 @@ struct Plan {
 
   pi::Layout layout;
   std::optional<pi::ProtectionType> type;  // It decides what escapes.
-  std::vector<Segment> segments;           // Not empty; each follows the last without a break.
+  RecycledVector<Segment> segments;        // Not empty; each follows the last without a break.
   AppTags app_tags = AppTags::ignored;
   std::shared_ptr<const std::vector<pi::AppTagRange>> app_tag_ranges;
   bool has_tuples = true;     // Without, there are only contents to sum up.

@@ -52,7 +52,7 @@ struct Unlisted {
 
 struct Results {
   Plan plan;
-  std::vector<Summary> intervals;  // These two are by rising index.
+  RecycledVector<Summary> intervals;  // These two are by rising index.
   std::vector<Comparison> failures;
   std::vector<std::uint8_t> head;  // The start of the buffer, if it fails from the start.
   TagTally tags;

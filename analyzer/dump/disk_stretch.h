@@ -24,7 +24,7 @@ class DiskStretches {
   struct Past {
     events::CommandNumber number = 0;
     pi::Lba lba;
-    std::vector<check::Summary> intervals;
+    RecycledVector<check::Summary> intervals;
   };
   void remember(const events::Command& command, const check::Results& results);
   [[nodiscard]] std::optional<causes::EarlierWrite> good_interval(pi::Lba lba, std::uint32_t interval) const;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "base/recycling.h"
 #include "engine/reporter.h"
 #include "judge/evidence.h"
 #include "units/paths.h"
@@ -24,6 +25,8 @@ struct Opening {
 class CommandTask : public transport::Task {
  public:
   explicit CommandTask(Opening opening);
+  static void* operator new(std::size_t size) { return take_block(size); }
+  static void operator delete(void* task, std::size_t size) { give_back_block(task, size); }
 
   void on_data(Direction direction, std::uint64_t offset, const Chunk& chunk) final;
   void on_gap(Direction direction, Range range, bool snapped) override;

@@ -49,6 +49,8 @@ void Ledger::begin(Access& access, std::shared_ptr<Space> space, Range lbas, Use
   shared.note_activity({connection, frame});
   if (is_late || !access.listed_) access.raced_ = lbas;
   if (!access.listed_) return;
+  if (const auto extents = spaces_.find(shared.id_); extents != spaces_.end())
+    extents->second.prefetch(lbas.begin);
 
   for (Access* other : shared.in_flight_) {
     const Range overlap = lbas.overlap(other->lbas_);
@@ -115,7 +117,7 @@ void Ledger::add_version(ExtentMap& extents, Range lbas, const Write& write) {
     versions_.push_back({&write, older});
     bytes_ += sizeof(Version);
   };
-  std::vector<ExtentMap::Extent> continued;
+  RecycledVector<ExtentMap::Extent> continued;
   extents.for_each(lbas, [&](const ExtentMap::Extent& extent) {
     const Write& newest = *version(extent.value)->write;
     if (newest.device == write.device && newest.has_layout({write.block_length, write.intervals_per_block}))
@@ -161,9 +163,9 @@ void Ledger::evict(Moment now) {
                    static_cast<double>(most_bytes_) / limits::mebibyte)});
 }
 
-std::vector<Ledger::History> Ledger::histories(const Space& space, events::DeviceId device,
-                                               Range lbas) const {
-  std::vector<History> found;
+RecycledVector<Ledger::History> Ledger::histories(const Space& space, events::DeviceId device,
+                                                  Range lbas) const {
+  RecycledVector<History> found;
   const auto extents = spaces_.find(space.id_);
   if (extents == spaces_.end()) return found;
   extents->second.for_each(lbas, [&](const ExtentMap::Extent& extent) {

@@ -22,8 +22,8 @@ class Ledger {
   struct History {
     Range lbas;
     const Write* current = nullptr;
-    std::vector<const Write*> rejected_since;
-    std::vector<const Write*> earlier;  // Acknowledged; the newest first.
+    RecycledVector<const Write*> rejected_since;
+    RecycledVector<const Write*> earlier;  // Acknowledged; the newest first.
   };
 
   class Access;
@@ -89,7 +89,8 @@ class Ledger {
   void forget(Space& space, Range lbas);
   void forget_everything();
 
-  [[nodiscard]] std::vector<History> histories(const Space& space, events::DeviceId device, Range lbas) const;
+  [[nodiscard]] RecycledVector<History> histories(const Space& space, events::DeviceId device,
+                                                  Range lbas) const;
   [[nodiscard]] const Write* current_write(const Space& space, events::DeviceId device, pi::Lba lba) const;
   // The latest write of this LBA in each space, as far as a few dozen spaces.
   [[nodiscard]] std::vector<const Write*> writes_anywhere(pi::Lba lba) const;

@@ -3,7 +3,9 @@
 #include <array>
 #include <compare>
 #include <cstdint>
+#include <cstring>
 #include <string>
+#include <type_traits>
 
 namespace t10pi::net {
 
@@ -25,6 +27,10 @@ struct Flow {
 
   [[nodiscard]] Flow reversed() const { return {destination, source}; }
   auto operator<=>(const Flow&) const = default;
+  bool operator==(const Flow& other) const {
+    static_assert(std::has_unique_object_representations_v<Flow>);
+    return std::memcmp(this, &other, sizeof(Flow)) == 0;
+  }
 };
 
 }  // namespace t10pi::net

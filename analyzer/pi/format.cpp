@@ -47,18 +47,6 @@ bool Format::contradicts(const Format& other) const {
   return differ;
 }
 
-TupleFormat Format::tuple() const {
-  TupleFormat shape{.guard_bits = guard_bits.value_or(16), .pi_first = pi_first.value_or(false)};
-  shape.metadata_length = metadata_length.value_or(static_cast<std::uint16_t>(shape.size()));
-  shape.storage_tag_bits = storage_tag_bits.value_or(shape.guard_bits == 32 ? 16 : 0);
-  return shape;
-}
-
-std::optional<Layout> Format::layout() const {
-  if (!block_length || !intervals_per_block) return std::nullopt;
-  return Layout{*block_length, *intervals_per_block, tuple()};
-}
-
 std::string Format::text() const {
   std::string result = "type unknown";
   if (type) result = type == ProtectionType::none ? "no PI" : fmt::format("type {}", static_cast<int>(*type));

@@ -29,8 +29,16 @@ struct Format {
   [[nodiscard]] Format or_else(const Format& other) const;
   // Whether some field is known to both, and differs.
   [[nodiscard]] bool contradicts(const Format& other) const;
-  [[nodiscard]] TupleFormat tuple() const;  // What is not known is as in SCSI, where that is legal.
-  [[nodiscard]] std::optional<Layout> layout() const;
+  // What is not known is as in SCSI, where that is legal.
+  [[nodiscard]] TupleFormat tuple() const {
+    const std::uint8_t bits = guard_bits.value_or(16);
+    return {metadata_length.value_or(bits == 16 ? 8 : 16), bits,
+            storage_tag_bits.value_or(bits == 32 ? 16 : 0), pi_first.value_or(false)};
+  }
+  [[nodiscard]] std::optional<Layout> layout() const {
+    if (!block_length || !intervals_per_block) return std::nullopt;
+    return Layout{*block_length, *intervals_per_block, tuple()};
+  }
   [[nodiscard]] bool empty() const { return *this == Format{}; }
   [[nodiscard]] std::string text() const;
   bool operator==(const Format&) const = default;

@@ -3,11 +3,11 @@
 #include <cstdint>
 #include <map>
 #include <span>
-#include <vector>
 
 #include "base/budget.h"
 #include "base/frame.h"
 #include "base/range_set.h"
+#include "base/recycling.h"
 #include "pi/tuple.h"
 
 namespace t10pi::pi {
@@ -54,8 +54,8 @@ class IntervalCursor {
   struct Partial {
     std::uint64_t index = 0;
     std::uint64_t filled = 0;
-    std::vector<std::uint8_t> bytes;
-    std::vector<Place> places;
+    RecycledVector<std::uint8_t> bytes;
+    RecycledVector<Place> places;
     std::uint16_t place_starts = 0;  // Bit n: one of `places` begins at byte n of the tuple.
   };
 

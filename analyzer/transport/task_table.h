@@ -52,8 +52,8 @@ class TaskTable {
   void end_all(std::uint64_t nexus, std::optional<Lun> lun, const CommandEnd& how,
                std::uint64_t mark = ~std::uint64_t{0}) {
     std::map<std::uint64_t, std::uint64_t> tags;
-    const auto last = by_unit_.upper_bound({nexus, lun ? lun->bytes : ~std::uint64_t{0}, mark});
-    for (auto each = by_unit_.lower_bound({nexus, lun ? lun->bytes : 0, 0}); each != last; ++each) {
+    const auto last = by_unit_.upper_bound(UnitKey{nexus, lun ? lun->bytes : ~std::uint64_t{0}, mark});
+    for (auto each = by_unit_.lower_bound(UnitKey{nexus, lun ? lun->bytes : 0, 0}); each != last; ++each) {
       if (std::get<2>(each->first) <= mark) tags.emplace(std::get<2>(each->first), each->second);
     }
     for (const auto& [serial, tag] : tags) end(nexus, tag, how);
@@ -76,14 +76,16 @@ class TaskTable {
 
  private:
   using UnitKey = std::tuple<std::uint64_t, std::uint64_t, std::uint64_t>;  // Nexus, LUN, serial.
+  using TagsByUnit =
+      std::map<UnitKey, std::uint64_t, std::less<>, Recycling<std::pair<const UnitKey, std::uint64_t>>>;
   struct Entry {
     Open open;
-    std::map<UnitKey, std::uint64_t>::iterator by_unit;
+    TagsByUnit::iterator by_unit;
   };
 
   WarningSink& warnings_;
   LruMap<PairKey, Entry, PairHash> entries_;
-  std::map<UnitKey, std::uint64_t> by_unit_;
+  TagsByUnit by_unit_;
   std::uint64_t serial_ = 0;
   bool warned_ = false;
 };
