@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
-project(t10pi VERSION 1.0.0 LANGUAGES CXX
-  DESCRIPTION "Verify T10 protection information in iSCSI and FCoE captures")
+project(t10pi VERSION 1.1.0 LANGUAGES CXX
+  DESCRIPTION "Verify T10 protection information in storage captures, kernel logs and block dumps")
 
 option(T10PI_PLUGIN "Build the Wireshark plugin" ON)
 option(T10PI_GUI "Build the Qt timeline viewer" ON)

@@ -3,7 +3,8 @@
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT cli)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT cli)
 install(FILES samples/README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/t10pi/samples COMPONENT cli)
-foreach(sample iscsi-type1-clean iscsi-type1-faults iscsi-type2-faults iscsi-tape-crc32c-faults fcoe-type1-faults)
+foreach(sample iscsi-type1-clean iscsi-type1-faults iscsi-type2-faults iscsi-tape-crc32c-faults fcoe-type1-faults
+    iscsi-middlebox-at-initiator iscsi-middlebox-at-target)
   install(FILES samples/${sample}.pcap samples/${sample}.expected.json
     DESTINATION ${CMAKE_INSTALL_DATADIR}/t10pi/samples COMPONENT cli)
 endforeach()
