@@ -1,6 +1,6 @@
 t10pi_test(cli
   SOURCES check_test.cpp compare_test.cpp evidence_test.cpp formats_test.cpp history_test.cpp inspect_test.cpp
-    redact_test.cpp samples_test.cpp shell.cpp usage_test.cpp
+    manual_test.cpp redact_test.cpp samples_test.cpp shell.cpp usage_test.cpp
   USES t10pi_test_support fmt::fmt)
 add_dependencies(test_cli t10pi)
 target_compile_definitions(test_cli PRIVATE
