@@ -25,7 +25,7 @@ Program program() {
   t10pi commands --failed field.pcap                   the commands that went wrong
   t10pi show field.pcap --command 17                   one of them, down to its bytes
   t10pi compare host.pcap array.pcap                   what changed between two capture points
-  t10pi extract field.pcap --command 17 -o small.pcap  a small capture for the vendor
+  t10pi extract field.pcap --command 17 -o small.pcap  one command as a small capture, with its data
   t10pi redact field.pcap -o clean.pcap                the findings without the user data
 
 't10pi COMMAND --help' lists a command's options; 'man t10pi' has the rest.)",
