@@ -12,11 +12,11 @@ std::optional<Slice> slice_by_lengths(const WholeCommand& whole, std::uint64_t o
   const events::Command& command = whole.command;
   if (command.tape || !command.lba) return std::nullopt;
   const std::uint64_t blocks = std::max<std::uint64_t>(command.blocks.value_or(1), 1);
-  const std::optional<std::uint32_t> known = whole.unit ? whole.unit->block_length : std::nullopt;
   // Most send each block once. WRITE SAME sends one, and COMPARE AND WRITE each twice.
   for (const std::uint64_t sent : {blocks, std::uint64_t{1}, 2 * std::min<std::uint64_t>(blocks, 255)}) {
     const std::uint64_t wire = command.transfer_length / sent;
-    const std::uint64_t length = known ? *known : std::max(shortest_block, std::bit_floor(wire));
+    std::uint64_t length = std::max(shortest_block, std::bit_floor(wire));
+    if (whole.unit && whole.unit->block_length) length = *whole.unit->block_length;
     if (command.transfer_length % sent != 0 || length == 0 || wire < length || wire - length > length / 2)
       continue;
     std::uint64_t parts = whole.unit ? whole.unit->intervals_per_block.value_or(1) : 1;

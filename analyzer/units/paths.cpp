@@ -77,6 +77,7 @@ std::shared_ptr<LogicalUnit> Paths::new_unit(events::Device info, std::shared_pt
   sink_.on_device(info);
   const FormatOverride user = overrides_(info.lun.number());
   // Not make_shared: the weak pointer would keep the memory of a unit that is forgotten.
+  // NOLINTNEXTLINE(modernize-make-shared)
   std::shared_ptr<LogicalUnit> unit(new LogicalUnit{std::move(info), user, std::move(space)});
   unit->holes_known = holes_;
   if (units_.size() < limits::paths) units_.push_back(unit);

@@ -18,6 +18,7 @@ TEST_CASE_METHOD(
 TEST_CASE_METHOD(Host, "every piece of a split I/O is named, in whatever order they end") {
   discover({1, 4096, 1});
   std::vector<Task> pieces;
+  pieces.reserve(4);
   for (std::uint64_t piece = 0; piece < 4; ++piece)
     pieces.push_back(
         session->start(disk_write(format, 1000 + 2 * piece, Payload(format, 1000 + 16 * piece, 2))));

@@ -164,7 +164,8 @@ TEST_CASE("A long log is joined across its batches, in either order") {
   REQUIRE(read.count() == failures);
   std::uint64_t lba = 0;
   CHECK(std::ranges::all_of(read.events, [&](const hostlog::Event& event) {
-    return event.lba == ++lba && event.command.lba == lba && event.sector == lba;
+    ++lba;
+    return event.lba == lba && event.command.lba == lba && event.sector == lba;
   }));
 }
 

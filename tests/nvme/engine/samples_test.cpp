@@ -100,7 +100,8 @@ struct NvmeSample {
     std::vector<std::string> added;
     std::ranges::set_difference(accusations(recording), claims, std::back_inserter(added));
     CAPTURE(sample);
-    REQUIRE(added == std::vector<std::string>{});
+    CAPTURE(added);
+    REQUIRE(added.empty());
     REQUIRE(engine.totals().intervals <= whole.totals.intervals);
   }
 

@@ -205,7 +205,7 @@ TEST_CASE("a termination request aborts the queue's commands") {
 }
 
 TEST_CASE("NVMe/TCP inside TLS is named as unread") {
-  const auto unread = [](TcpOptions options, std::string_view hello) {
+  const auto unread = [](const TcpOptions& options, std::string_view hello) {
     Wire wire;
     TcpConnection tcp(wire, options, 4420);
     if (options.handshake) tcp.send(From::initiator, tls_record(22, ascii(hello)));

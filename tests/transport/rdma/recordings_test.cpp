@@ -71,7 +71,8 @@ struct RdmaRecording {
     std::vector<std::string> added;
     std::ranges::set_difference(accusations(recording), known, std::back_inserter(added));
     CAPTURE(path);
-    REQUIRE(added == std::vector<std::string>{});
+    CAPTURE(added);
+    REQUIRE(added.empty());
     REQUIRE(engine.totals().intervals <= whole.totals.intervals);
     REQUIRE(engine.totals().commands <= whole.totals.commands);
   }
