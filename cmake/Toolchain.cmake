@@ -29,6 +29,18 @@ if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-subobject-linkage)
 endif()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # From version 19, clang warns of a call inside libstdc++ 12's own stable_sort.
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_FLAGS -Werror=deprecated-declarations)
+  check_cxx_source_compiles("#include <algorithm>\nint main(int n, char** v) { std::stable_sort(v, v + n); }"
+    T10PI_STABLE_SORT_IS_QUIET)
+  unset(CMAKE_REQUIRED_FLAGS)
+  if(NOT T10PI_STABLE_SORT_IS_QUIET)
+    add_compile_options(-Wno-deprecated-declarations)
+  endif()
+endif()
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   # The engine passes small structures about. GCC would clear them with an instruction that is slow to start,
   # and load two fields at once, which waits for the stores that have just set them.
