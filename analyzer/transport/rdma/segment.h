@@ -20,6 +20,16 @@ struct Part {
   bool snapped = false;
 
   [[nodiscard]] std::size_t size() const { return chunk.size() + missing; }
+  // Becomes what `whole` has of `range`. In place, since the copy of a temporary would wait for its stores.
+  void cut_from(const Chunk& whole, Range range, bool is_snapped) {
+    const std::size_t skipped = std::min(range.begin, whole.size());
+    const std::size_t kept = std::min(range.size(), whole.size() - skipped);
+    chunk.bytes = whole.bytes.subspan(skipped, kept);
+    chunk.seen = whole.seen;
+    chunk.frame_offset = whole.frame_offset + static_cast<std::uint32_t>(skipped);
+    missing = static_cast<std::uint32_t>(range.size() - kept);
+    snapped = is_snapped;
+  }
 };
 
 // Calls `visit` with what each part has of `range`.
@@ -30,9 +40,9 @@ void for_each_part(std::span<const Part> parts, Range range, Visit visit) {
     if (at >= range.end) return;
     const Range shared = range.overlap({at, at + part.size()});
     if (!shared.empty()) {
-      const Chunk rest = part.chunk.after(std::min(shared.begin - at, part.chunk.size()));
-      const Chunk chunk = rest.first(std::min(shared.size(), rest.size()));
-      visit(Part{chunk, static_cast<std::uint32_t>(shared.size() - chunk.size()), part.snapped});
+      Part piece;
+      piece.cut_from(part.chunk, {shared.begin - at, shared.end - at}, part.snapped);
+      visit(piece);
     }
     at += part.size();
   }

@@ -65,8 +65,8 @@ void Fabric::with(const std::shared_ptr<QueuePair>& queue_pair, Action action) {
 }
 
 void Fabric::add(const net::Packet& carrier) {
-  const std::optional<Packet> packet = reader_.read(carrier);
-  if (!packet) return;
+  const Packet* packet = reader_.read(carrier);
+  if (packet == nullptr) return;
   now_ = carrier.payload.seen;
   if (carrier.content == net::Content::infiniband && carries_tcp(*packet)) {
     shared_->context.unread.add(

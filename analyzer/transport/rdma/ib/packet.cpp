@@ -89,20 +89,24 @@ bool has_wrong_icrc(const net::Packet& packet) {
   return (copied == covered.size() ? crc : crc32(crc, covered.subspan(copied))) != found;
 }
 
-Header read_header(Bytes bytes, const Layout& layout) {
-  Header header{layout.operation, layout.is_first, layout.is_last, false, be24(bytes, 5), be24(bytes, 9)};
+void read_header(Bytes bytes, const Layout& layout, Header& header) {
   const Bytes extension = bytes.subspan(base_header_size);
-  if (layout.operation == Operation::acknowledge) header.is_nak = bits(extension[0], 6, 5) != 0;
+  header.operation = layout.operation;
+  header.is_first = layout.is_first;
+  header.is_last = layout.is_last;
+  header.is_nak = layout.operation == Operation::acknowledge && bits(extension[0], 6, 5) != 0;
+  header.queue_pair = be24(bytes, 5);
+  header.psn = be24(bytes, 9);
+  header.target = {};
   if (layout.extension_size >= 16)
     header.target = {be32(extension, 8), be64(extension, 0), be32(extension, 12)};
-  return header;
 }
 
 }  // namespace
 
-std::optional<Packet> PacketReader::read(const net::Packet& packet) {
+const Packet* PacketReader::read(const net::Packet& packet) {
   const Bytes bytes = packet.payload.bytes;
-  if (!bytes.empty() && bytes[0] >= layouts.size() && bytes[0] != datagram_opcode) return std::nullopt;
+  if (!bytes.empty() && bytes[0] >= layouts.size() && bytes[0] != datagram_opcode) return nullptr;
   const Layout& layout = bytes.empty() || bytes[0] == datagram_opcode ? datagram_layout : layouts[bytes[0]];
   const std::size_t begin = base_header_size + layout.extension_size;
   if (bytes.size() < begin) {
@@ -110,34 +114,38 @@ std::optional<Packet> PacketReader::read(const net::Packet& packet) {
       context_.unread.add("rdma_snapped", packet.payload.seen,
                           "The snap length cut RDMA packets inside their headers; capture with -s 0.");
     }
-    return std::nullopt;
+    return nullptr;
   }
   const std::size_t size = bytes.size() + packet.cut;
   const std::size_t trailer = bits(bytes[1], 5, 4) + icrc_size;
-  if (size < begin + trailer || size > longest_packet) return std::nullopt;
+  if (size < begin + trailer || size > longest_packet) return nullptr;
 
   find_parts(packet, {begin, size - trailer});
-  Segment payload{parts_, static_cast<std::uint32_t>(size - trailer - begin), packet.payload.seen};
+  read_header(bytes, layout, read_.header);
+  Segment& payload = read_.payload;
+  payload.parts = parts_;
+  payload.size = static_cast<std::uint32_t>(size - trailer - begin);
+  payload.seen = packet.payload.seen;
+  payload.damage.reset();
   if (packet.cut == 0 && has_wrong_icrc(packet)) payload.damage = WarningKind::icrc;
   if (context_.wants_wire) {
     describe_frame(packet);
     payload.raw = &raw_;
   }
-  return Packet{read_header(bytes, layout), payload};
+  return &read_;
 }
 
 void PacketReader::find_parts(const net::Packet& packet, Range payload) {
   parts_.clear();
-  const auto keep = [this](const Part& part) { parts_.push_back(part); };
   if (packet.parts.empty()) {
-    const Part whole{packet.payload, packet.cut, true};
-    return for_each_part({&whole, 1}, payload, keep);
+    if (!payload.empty()) parts_.emplace_back().cut_from(packet.payload, payload, true);
+    return;
   }
   std::vector<Part> fragments;
   for (const Chunk& chunk : packet.parts) fragments.push_back({chunk});
   fragments.back().missing = packet.cut;
   fragments.back().snapped = true;
-  for_each_part(fragments, payload, keep);
+  for_each_part(fragments, payload, [this](const Part& part) { parts_.push_back(part); });
 }
 
 void PacketReader::describe_frame(const net::Packet& packet) {

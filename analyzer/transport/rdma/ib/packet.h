@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "net/packet.h"
@@ -64,8 +63,8 @@ class PacketReader {
  public:
   explicit PacketReader(Context& context) : context_(context) {}
 
-  // Empty for other services than reliable connections and datagrams, and for what is too short.
-  std::optional<Packet> read(const net::Packet& packet);
+  // Null for other services than reliable connections and datagrams, and for what is too short.
+  const Packet* read(const net::Packet& packet);
 
  private:
   void find_parts(const net::Packet& packet, Range payload);
@@ -74,6 +73,7 @@ class PacketReader {
   Context& context_;
   std::vector<Part> parts_;
   RawSegment raw_;
+  Packet read_;
 };
 
 }  // namespace t10pi::transport::rdma::ib
