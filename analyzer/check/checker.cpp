@@ -1,6 +1,10 @@
 #include "check/checker.h"
 
+#ifdef T10PI_XXHASH_DISPATCHES
+#include <xxh_x86dispatch.h>
+#else
 #include <xxhash.h>
+#endif
 
 #include <algorithm>
 #include <bit>
