@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "events/sink.h"
+#include "huge_pages.h"
 #include "interval_store.h"
 
 namespace t10pi::plugin {
@@ -90,8 +91,9 @@ class History : public events::Sink {
   void settle_findings(const events::Command& command, CommandRecord& record);
 
   FrameNumber now_ = 0;
+  HugePages pages_;
   // These only grow, and in small blocks, which an arena packs more tightly than the heap.
-  std::pmr::monotonic_buffer_resource arena_;
+  std::pmr::monotonic_buffer_resource arena_{&pages_};
   std::pmr::deque<std::uint32_t> last_link_{&arena_};  // By frame.
   std::pmr::deque<Link> links_{&arena_};
   std::pmr::deque<CommandRecord> records_{&arena_};

@@ -14,6 +14,7 @@ namespace t10pi::capture {
 inline constexpr LinkType unknown_link{0xFFFF};
 
 inline LinkType link_of(int encapsulation) {
+  if (encapsulation == WTAP_ENCAP_ETHERNET) return LinkType::ethernet;  // Spares most frames the search.
   // The library exports only the opposite mapping.
   static const std::map<int, LinkType> links = [] {
     std::map<int, LinkType> result{{WTAP_ENCAP_NETTL_ETHERNET, LinkType::ethernet},
