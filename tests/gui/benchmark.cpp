@@ -3,9 +3,11 @@
 #include <sys/resource.h>
 
 #include <QApplication>
+#include <QFileInfo>
 #include <QTableView>
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <ctime>
 
 #include "charts/chart_pane.h"
@@ -151,7 +153,9 @@ int run(const QStringList& files) {
     fmt::print("{} commands; {}\n", session.store().commands.size(),
                session.capture()->report.judgement.summary);
     if (session.store().commands.empty()) return 2;
-    print("from opening to the first paint", cost, 3000);
+    constexpr double budget_per_byte = 3000 / 1e9;
+    print("from opening to the first paint", cost,
+          std::round(budget_per_byte * static_cast<double>(QFileInfo(files.front()).size())));
     while (session.reading_back()) QApplication::processEvents(QEventLoop::WaitForMoreEvents);
     print("a command's bytes, the slowest of 40", slowest_readback(session), 100);
     measure(window, session);
