@@ -163,10 +163,12 @@ TEST_CASE("A long log is joined across its batches, in either order") {
   const hostlog::Log read = log_of(GENERATE(true, false) ? newest_first(log) : log);
   REQUIRE(read.count() == failures);
   std::uint64_t lba = 0;
-  CHECK(std::ranges::all_of(read.events, [&](const hostlog::Event& event) {
+  std::size_t in_place = 0;
+  for (const hostlog::Event& event : read.events) {
     ++lba;
-    return event.lba == lba && event.command.lba == lba && event.sector == lba;
-  }));
+    if (event.lba == lba && event.command.lba == lba && event.sector == lba) ++in_place;
+  }
+  CHECK(in_place == read.events.size());
 }
 
 }  // namespace t10pi::test
