@@ -250,7 +250,8 @@ TEST_CASE_METHOD(Driver, "one failing command among a million shows at every zoo
   for (const auto& [key, name] : {std::pair{"1", "timeline"}, {"2", "lba_chart"}}) {
     press(key);
     settle();
-    for (double factor = 1; session.whole().width() / factor > 1000; factor *= 10) {
+    for (std::uint64_t zoom = 1; session.whole().width() / static_cast<double>(zoom) > 1000; zoom *= 10) {
+      const auto factor = static_cast<double>(zoom);
       CAPTURE(name, factor);
       session.set_view(session.whole().zoomed(position, factor));
       CHECK((pixels(find(name), colours().error) > 40) == (bad != 0));

@@ -45,7 +45,8 @@ void check_highlights(const Element& dissection) {
       wrong.push_back(std::to_string(field->frame) + ": " + field->label + " highlights " + field->hex);
     }
   }
-  CHECK(wrong == std::vector<std::string>{});
+  CAPTURE(wrong);
+  CHECK(wrong.empty());
 }
 
 // Returns what the command line reports.
