@@ -52,11 +52,11 @@ constexpr std::uint8_t datagram_opcode = 0x64;
 constexpr Layout datagram_layout{Operation::datagram, true, true, 8};
 
 // The fields that routers may change count as all ones.
-void mask_ip_header(std::span<std::uint8_t> header) {
-  if (bits(header[0], 7, 4) == 4) {
+void mask_ip_header(std::uint8_t first_byte, std::span<std::uint8_t> header) {
+  if (bits(first_byte, 7, 4) == 4) {
     header[1] = header[8] = header[10] = header[11] = 0xFF;
   } else {
-    header[0] |= 0x0FU;
+    header[0] = first_byte | 0x0FU;
     header[1] = header[2] = header[3] = header[7] = 0xFF;
   }
 }
@@ -73,11 +73,11 @@ bool has_wrong_icrc(const net::Packet& packet) {
 
   if (routed.empty()) {
     std::ranges::copy(packet.network_headers, masked.begin());
-    masked[0] |= 0xF0U;
+    masked[0] = packet.network_headers[0] | 0xF0U;
   } else {
     std::fill_n(masked.begin(), local_route_size, 0xFF);
     std::ranges::copy(routed, masked.begin() + local_route_size);
-    mask_ip_header(std::span(masked).subspan(local_route_size));
+    mask_ip_header(routed[0], std::span(masked).subspan(local_route_size));
   }
   if (packet.content == net::Content::roce_v2) masked[base_at - 2] = masked[base_at - 1] = 0xFF;
   // A call costs more than copying a short packet does.
