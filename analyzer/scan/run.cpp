@@ -135,8 +135,12 @@ class Pass::Reading {
     try {
       feeder_.heed_stop();
       const capture::Batch* batch = reader_->next(tick);
-      batch != nullptr ? take(*batch) : feeder_.report_progress();
-      if (batch == nullptr || !batch->last) return true;
+      if (batch == nullptr) {
+        feeder_.report_progress();
+        return true;
+      }
+      take(*batch);
+      if (!batch->last) return true;
       error = batch->error;
     } catch (const capture::Stopped&) {
       error.reset();
