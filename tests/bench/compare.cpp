@@ -20,6 +20,7 @@ enum class Variant : std::uint8_t { plain, zstd, compare_data };
 struct Row {
   const char* workload;
   std::uint64_t size;
+  double most_ratio = 0;  // Of t10pi's wall time to tcpdump's, on two cores. 0 for no bound.
   Variant variant = Variant::plain;
 
   [[nodiscard]] std::string name() const {
@@ -32,22 +33,22 @@ constexpr std::uint64_t million = 1'000'000;
 constexpr std::uint64_t gigabyte = 940 * million;  // Of data; headers make up the rest of the file.
 
 constexpr auto speed_rows = std::to_array<Row>({
-    {"iscsi-64k", gigabyte},
-    {"iscsi-4k", gigabyte * 47 / 100},
-    {"iscsi-64k", gigabyte, Variant::zstd},
-    {"iscsi-64k", gigabyte, Variant::compare_data},
-    {"iser-64k", gigabyte},
-    {"iser-4k", gigabyte * 47 / 100},
-    {"nvme-tcp-64k", gigabyte},
-    {"nvme-tcp-4k", gigabyte * 47 / 100},
-    {"nvme-tcp-64k-guard64", gigabyte},
-    {"nvme-tcp-4k-guard64", gigabyte * 47 / 100},
-    {"fcoe", gigabyte},
-    {"type2-digests", gigabyte},
-    {"tape-crc32c", gigabyte},
-    {"tape-rs-crc", gigabyte},
-    {"bad-ref-tags", gigabyte},
-    {"bad-guards", gigabyte},
+    {"iscsi-64k", gigabyte, 1.25},
+    {"iscsi-4k", gigabyte * 47 / 100, 2},
+    {"iscsi-64k", gigabyte, 0, Variant::zstd},
+    {"iscsi-64k", gigabyte, 0, Variant::compare_data},
+    {"iser-64k", gigabyte, 1.55},
+    {"iser-4k", gigabyte * 47 / 100, 2.5},
+    {"nvme-tcp-64k", gigabyte, 1.55},
+    {"nvme-tcp-4k", gigabyte * 47 / 100, 2.5},
+    {"nvme-tcp-64k-guard64", gigabyte, 1.55},
+    {"nvme-tcp-4k-guard64", gigabyte * 47 / 100, 2.5},
+    {"fcoe", gigabyte, 2},
+    {"type2-digests", gigabyte, 2},
+    {"tape-crc32c", gigabyte, 2},
+    {"tape-rs-crc", gigabyte, 2},
+    {"bad-ref-tags", gigabyte, 4},
+    {"bad-guards", gigabyte, 4},
 });
 
 constexpr auto scale_rows = std::to_array<Row>({
@@ -131,16 +132,17 @@ std::string with_plugin(const Folders& folders) { return folders.scratch + "/wit
 std::string without_plugin(const Folders& folders) { return folders.scratch + "/without"; }
 
 void print_speed(const Folders& folders, std::span<const Row> rows) {
-  fmt::print("| Capture | MB | tcpdump, s | Ratio on one core | On two | Peak MiB |\n");
-  fmt::print("| --- | --: | --: | --: | --: | --: |\n");
+  fmt::print("| Capture | MB | tcpdump, s | Ratio on one core | On two | At most | Peak MiB |\n");
+  fmt::print("| --- | --: | --: | --: | --: | --: | --: |\n");
   for (const Row& row : rows) {
     const Capture capture(folders, row);
     const std::vector<Runs> runs =
         run_interleaved({on_cores(1, capture.tcpdump()), on_cores(1, capture.t10pi()),
                          on_cores(2, capture.tcpdump()), on_cores(2, capture.t10pi())},
                         11);
-    fmt::print("| {} | {} | {:.2f} | {} | {} | {:.0f} |\n", row.name(), capture.megabytes(),
+    fmt::print("| {} | {} | {:.2f} | {} | {} | {} | {:.0f} |\n", row.name(), capture.megabytes(),
                runs[0].seconds(), runs[1].ratio_to(runs[0]), runs[3].ratio_to(runs[2]),
+               row.most_ratio > 0 ? fmt::format("{}", row.most_ratio) : "",
                std::max(runs[1].peak_mebibytes(), runs[3].peak_mebibytes()));
   }
 }
@@ -172,7 +174,8 @@ void print_plugin(const Folders& folders) {
 }
 
 void check_small_captures(const Folders& folders) {
-  for (const Row& row : speed_rows) const Capture capture(folders, {row.workload, 70 * million, row.variant});
+  for (const Row& row : speed_rows)
+    const Capture capture(folders, {.workload = row.workload, .size = 70 * million, .variant = row.variant});
   for (const Row& row : std::span(scale_rows).subspan(2)) const Capture capture(folders, {row.workload, 100});
 }
 
